@@ -1,0 +1,4 @@
+from pipeassess.cli.main import main
+
+if __name__ == "__main__":
+    main()

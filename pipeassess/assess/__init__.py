@@ -1,0 +1,1 @@
+"""A listing and settings to an Assessment; no files, no printing. Private."""

@@ -1,0 +1,1 @@
+"""Probability of failure: distributions, limit states and solvers, kept apart."""

@@ -1,0 +1,1 @@
+"""Unattended assessment of a folder of listings. Private."""

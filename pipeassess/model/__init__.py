@@ -1,0 +1,1 @@
+"""Shared vocabulary: units, grades, settings, inputs, results and errors. Private."""

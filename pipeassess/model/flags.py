@@ -1,0 +1,115 @@
+"""Statuses, kinds and flags: the words in the results, each with its meaning."""
+
+from enum import IntEnum
+
+import numpy as np
+import pyarrow as pa
+
+from pipeassess.model.arrays import Ints, Mask, factorize, labels
+
+
+class _Named(IntEnum):
+    @classmethod
+    def names(cls) -> list[str]:
+        return [member.name.lower() for member in cls]
+
+
+class Status(_Named):
+    """Worst first."""
+
+    IMMEDIATE = 0
+    REPAIR = 1
+    SCHEDULED = 2
+    REVIEW = 3
+    OK = 4
+    REPAIRED = 5
+
+
+class Kind(_Named):
+    """The metal-loss kinds come first."""
+
+    CORROSION = 0
+    MANUFACTURING = 1
+    DENT = 2
+    CRACK = 3
+    OTHER = 4
+
+
+class Surface(_Named):
+    UNKNOWN = 0
+    INTERNAL = 1
+    EXTERNAL = 2
+    MIDWALL = 3
+
+
+# Each of these keeps a feature from being `ok`.
+REVIEW_FLAGS = {
+    "not_metal_loss": "not metal loss, so these methods cannot judge it",
+    "unknown_type": "its type is not recognised as metal loss",
+    "depth_missing": "the depth is missing or unreadable",
+    "length_missing": "the length is missing or unreadable",
+    "impossible_size": "a size is negative, the length is zero or the depth exceeds the wall",
+    "wall_missing": "no wall thickness is known here",
+    "distance_missing": "the distance is missing or unreadable, so interaction is unchecked",
+    "size_lower_bound": "a size is given only as 'more than'",
+    "overlaps_dent": "metal loss that overlaps a dent",
+    "comment_names_damage": "the comment mentions a dent, crack, gouge or lamination",
+}
+FLAGS = {
+    **REVIEW_FLAGS,
+    "manufacturing": "mill, construction or weld metal loss: assessed, never grown",
+    "size_upper_bound": "a size given as 'less than' is taken at that value",
+    "width_assumed": "no width is listed, so it is taken as the length",
+    "no_clock": "no clock position, so it interacts at every angle",
+    "pipe_data_carried": "the row lacks some pipe data, which is taken from other rows",
+    "on_weld": "on a weld, where the B31G family is not validated",
+    "grade_above_x80": "the steel is stronger than any that the methods were tested on",
+    "outside_method_range": "outside the range that a selected method was fitted to",
+    "sizing_beyond_calibration": "the depth deviation exceeds 0.16 of the wall, where DNV's calibration ends",
+    "beyond_depth_limit": "deeper than a governing method allows, so the safe pressure is 0",
+    "interacting": "its neighbours lower its safe pressure",
+    "sizing_governs": "passes at its reported depth; fails with the allowance for sizing error",
+    "cluster_with_members": "a cluster whose members are listed: assessed alone and not counted twice",
+    "under_repair": "wholly under a structural repair",
+    "partly_under_repair": "not shown to lie wholly under the repair, which gets no credit",
+    "nonstructural_repair": "a recoat, repair marker or comment, none of which restores strength",
+    "profile": "assessed on its depth profile by the methods that can",
+    "no_profile": "rstreng has no profile here and gives modb31g",
+    "load_ignored": "a governing method takes no account of the axial load here",
+    "above_target_pof": "its probability of burst or leak is above the target",
+    "pof_not_converged": "the probability integral did not converge, so none is given",
+    "pof_needs_strength": "the reliability model needs a strength that is not known",
+    "no_growth_data": "no growth information, so no life is computed",
+    "life_over_100_years": "reaches no limit in 100 years, where the search ends",
+    "significant_growth": "grew by more than sizing noise explains",
+    "new_feature": "not reported in the previous run",
+    "not_compared": "could not be compared with the previous run, so it takes a line-wide rate",
+    "field_depth": "the depth was measured in a dig",
+    "calibrated": "the depth is corrected by the tool's measured bias",
+}
+_BITS = {name: 1 << position for position, name in enumerate(FLAGS)}
+
+
+def bits(*names: str) -> int:
+    return sum(_BITS[name] for name in names)
+
+
+def set_flag(flags: Ints, name: str, where: Mask | Ints | slice) -> None:
+    flags[where] |= _BITS[name]
+
+
+def has_flag(flags: Ints, *names: str) -> Mask:
+    return (flags & bits(*names)) != 0
+
+
+def flag_names(value: int) -> list[str]:
+    return [name for name, bit in _BITS.items() if value & bit]
+
+
+def flag_text(flags: Ints) -> pa.Array:
+    example, codes = factorize(flags)
+    return labels([";".join(flag_names(int(value))) for value in flags[example]], codes)
+
+
+def no_flags(size: int) -> Ints:
+    return np.zeros(size, np.int64)

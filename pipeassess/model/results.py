@@ -1,0 +1,78 @@
+"""What the assessment hands to the writers. All tables are SI."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+
+from pipeassess.model.arrays import Floats
+from pipeassess.model.settings import Settings
+from pipeassess.model.units import UnitSystem
+
+SUMMARY_VERSION = 1
+TABLE_NAMES = (
+    "dig_list", "review", "joints", "features", "data_quality",
+    "forecast", "matches", "weld_alignment", "joint_growth", "field_digs",
+)  # fmt: skip
+
+
+class AcceptanceCurve(NamedTuple):
+    """The deepest single defect that one method accepts at MAOP, by length."""
+
+    method: str
+    wall_mm: float
+    length_mm: Floats
+    depth_pct: Floats
+
+
+@dataclass(frozen=True)
+class Assessment:
+    tables: dict[str, pa.Table]
+    summary: dict[str, Any]
+    settings: Settings
+    units: UnitSystem
+    # For drawing only: each feature's joint row, angle, start and arc, in the order of `features`.
+    geometry: dict[str, Any]
+    curves: list[AcceptanceCurve]
+
+
+class Step(NamedTuple):
+    """One line of working. `formula` is empty for an input; `unit` is mm, mpa or nothing."""
+
+    symbol: str
+    formula: str
+    value: float
+    unit: str
+    remark: str
+
+
+class MethodWorking(NamedTuple):
+    title: str
+    source: str
+    steps: list[Step]
+
+
+@dataclass
+class Explanation:
+    """Everything a checker needs to follow one result by hand."""
+
+    title: str
+    units: UnitSystem
+    facts: dict[str, Any]
+    inputs: list[Step] = field(default_factory=list)
+    workings: list[MethodWorking] = field(default_factory=list)
+    limits: list[dict[str, Any]] = field(default_factory=list)
+    neighbours: list[dict[str, Any]] = field(default_factory=list)
+    risk_shares: dict[str, float] = field(default_factory=dict)
+    assumptions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+class Case(NamedTuple):
+    """One dig, review item or joint, as the CI gate sees it."""
+
+    group: str
+    name: str
+    status: str
+    reason: str
+    fails: bool

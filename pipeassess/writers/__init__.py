@@ -1,0 +1,1 @@
+"""An Assessment to files and the terminal. Private."""
