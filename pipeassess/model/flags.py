@@ -49,7 +49,6 @@ REVIEW_FLAGS = {
     "depth_missing": "the depth is missing or unreadable",
     "length_missing": "the length is missing or unreadable",
     "impossible_size": "a size is negative, the length is zero or the depth exceeds the wall",
-    "wall_missing": "no wall thickness is known here",
     "distance_missing": "the distance is missing or unreadable, so interaction is unchecked",
     "size_lower_bound": "a size is given only as 'more than'",
     "overlaps_dent": "metal loss that overlaps a dent",

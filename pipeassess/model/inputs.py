@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from pipeassess.model.arrays import Floats, Ints, to_numpy
+from pipeassess.model.arrays import Floats, Ints, or_else, to_numpy
 from pipeassess.model.notes import Notes
 from pipeassess.model.settings import Settings
 
@@ -109,6 +109,9 @@ class Depths:
     depth_mm: Floats
     remaining_mm: Floats
 
+    def of_wall(self, wall_mm: Floats | float) -> Floats:
+        return or_else(self.ratio, or_else(self.depth_mm, wall_mm - self.remaining_mm) / wall_mm)
+
 
 @dataclass(frozen=True)
 class Profiles:
@@ -139,3 +142,4 @@ class Inputs:
     profiles: Profiles | None = None
     digs: FieldDigs | None = None
     previous: PreviousRun | None = None
+    burst_tests: pa.Table | None = None

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
-from pipeassess.model.arrays import Floats
+from pipeassess.model.arrays import Floats, Ints
 from pipeassess.model.settings import Settings
 from pipeassess.model.units import UnitSystem
 
@@ -26,14 +26,27 @@ class AcceptanceCurve(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Drawing:
+    """What only the pictures need. The first six are by feature, in the order of the features table."""
+
+    status: Ints
+    joint: Ints
+    start_m: Floats
+    end_m: Floats
+    centre_deg: Floats
+    half_deg: Floats
+    dig_worst: Ints
+    curves: list[AcceptanceCurve]
+
+
+@dataclass(frozen=True)
 class Assessment:
     tables: dict[str, pa.Table]
     summary: dict[str, Any]
     settings: Settings
     units: UnitSystem
-    # For drawing only: each feature's joint row, angle, start and arc, in the order of `features`.
-    geometry: dict[str, Any]
-    curves: list[AcceptanceCurve]
+    shown_settings: dict[str, dict[str, Any]]  # as in the summary, but in `units`
+    drawing: Drawing
 
 
 class Step(NamedTuple):

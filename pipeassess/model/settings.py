@@ -70,10 +70,11 @@ class Detection(Frozen):
 
 
 class VariableSetting(Frozen):
-    """A change to one random variable. `mean` is a multiple of the variable's nominal value."""
+    """A change to one random variable. `mean` or `median` is a multiple of its nominal value."""
 
     distribution: Annotated[str, one_of("normal", "lognormal", "gumbel")] | None = None
-    mean: Annotated[float, must_be("between 0.2 and 5", lambda mean: 0.2 <= mean <= 5)] | None = None
+    mean: t.Multiple | None = None
+    median: t.Multiple | None = None
     cov: (
         Annotated[float, t.number_or("percent"), must_be("from 0% to 100%", lambda c: 0 <= c <= 1)] | None
     ) = None

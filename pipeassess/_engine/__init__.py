@@ -1,0 +1,1 @@
+"""Where readers, assessment and writers are joined."""

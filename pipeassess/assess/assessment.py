@@ -1,0 +1,53 @@
+"""Inputs and settings to the finished assessment."""
+
+import numpy as np
+
+from pipeassess.assess.acceptance import acceptance_curves
+from pipeassess.assess.basis import settings_record
+from pipeassess.assess.digs import dig_table, plan_digs
+from pipeassess.assess.feature_tables import feature_table, review_table
+from pipeassess.assess.forecast import forecast_table, reinspection
+from pipeassess.assess.joint_rating import rate_joints
+from pipeassess.assess.line import assess_line
+from pipeassess.assess.summary import summarise
+from pipeassess.model.inputs import Inputs
+from pipeassess.model.results import Assessment, Drawing
+from pipeassess.model.settings import Settings
+
+
+def assess(inputs: Inputs, settings: Settings) -> Assessment:
+    line = assess_line(inputs, settings)
+    joints, digs = rate_joints(line), plan_digs(line)
+    features = feature_table(line, digs.of_feature)
+    tables = {
+        "dig_list": dig_table(line, digs, features, joints.undetected_safe),
+        "review": review_table(line, features),
+        "joints": joints.table,
+        "features": features,
+        "data_quality": line.findings,
+    }
+    reinspect = None
+    if line.growth:
+        tables["forecast"] = forecast_table(line, line.growth, joints, digs)
+        reinspect = reinspection(line, line.growth, joints, digs, tables["forecast"])
+        if line.inspected is None:
+            line.notes.warn(
+                "The date of the run is not known, so lives have no due dates; give --inspection-date."
+            )
+    if line.comparison:
+        tables |= line.comparison.tables
+    if line.field_check:
+        tables["field_digs"] = line.field_check.table
+    boxes = line.features.boxes
+    drawing = Drawing(
+        status=line.status,
+        joint=line.features.joint,
+        start_m=boxes.start_mm / 1000,
+        end_m=boxes.end_mm / 1000,
+        centre_deg=np.where(np.isnan(inputs.listing.column("angle_deg")), np.nan, boxes.centre_deg),
+        half_deg=boxes.half_deg,
+        dig_worst=digs.worst,
+        curves=acceptance_curves(line.rater, line.features) if "html" in settings.format else [],
+    )
+    summary = summarise(line, joints, tables, inputs.files, reinspect)
+    return Assessment(tables, summary, settings, line.units, settings_record(line, line.units), drawing)

@@ -1,0 +1,1 @@
+"""Failure criteria: one module for each standard, and one registry."""

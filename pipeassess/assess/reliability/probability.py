@@ -1,0 +1,86 @@
+"""Annual probabilities of burst and leak for arrays of defects."""
+
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtr
+
+from pipeassess.assess.criteria.base import unrecorded
+from pipeassess.assess.criteria.dnv_rp_f101 import part_b
+from pipeassess.assess.defects import Defects, compact, rows_of
+from pipeassess.assess.reliability.integral import LEAK_DEPTH, Conditional
+from pipeassess.assess.reliability.lattice import Lattice
+from pipeassess.assess.reliability.models import LimitState
+from pipeassess.model.arrays import Floats, factorize
+from pipeassess.model.errors import InputError
+from pipeassess.model.settings import Settings
+
+TARGET_BY_CLASS = (1e-3, 1e-4, 1e-5, 1e-6)
+
+
+def leak_probability(defects: Defects) -> Floats:
+    return ndtr((defects.ratio - LEAK_DEPTH) / np.maximum(defects.std, 1e-12))
+
+
+def either(first: Any, second: Any) -> Any:
+    return first + second - first * second
+
+
+def hazard(probability: Any) -> Any:
+    """-log(1 - p), which adds up over independent events without losing small ones."""
+    return -np.log1p(-np.minimum(probability, 1 - 1e-16))
+
+
+def from_hazard(total: Any) -> Any:
+    return -np.expm1(-total)
+
+
+class Reliability:
+    def __init__(self, model: LimitState, settings: Settings) -> None:
+        self.model, self.settings = model, settings
+        self._lattices: dict[tuple[float, ...], Lattice] = {}
+
+    def target(self, defects: Defects) -> Any:
+        return self.settings.target_pof or np.take(TARGET_BY_CLASS, defects.safety_class)
+
+    def margin(self, defects: Defects) -> Any:
+        """log(intact capacity / MAOP), less what axial compression takes; NaN where a strength is unknown."""
+        nominal = self.model.nominal(defects) + 0 * sum(self.model.family(defects))
+        if np.any(defects.loaded):
+            steel = defects.but(smts_mpa=np.fmax(defects.smts_mpa, defects.smys_mpa))
+            loaded, free = (
+                part_b(one, self.settings, unrecorded)[0]
+                for one in (steel, steel.but(axial_mpa=0.0, bending_mpa=0.0))
+            )
+            nominal = nominal * np.maximum(loaded / np.maximum(free, 1e-9), 1e-9)
+        return np.log(nominal / defects.maop_mpa)
+
+    def burst(self, defects: Defects, tested: bool = True) -> Floats:
+        """NaN where a size or strength is unknown, or the integral does not converge. A hydrotest counts if `tested`."""
+        count, settings = len(defects.ratio), self.settings
+        if settings.relief_mpa and np.any(defects.maop_mpa > settings.relief_mpa * (1 + 1e-9)):
+            raise InputError("relief_pressure is below the MAOP; check both units.")
+        margin, slenderness = (
+            self.margin(defects),
+            np.broadcast_to(defects.length_mm / defects.shell_mm, count),
+        )
+        limits = (
+            np.round(p / defects.maop_mpa, 3) if p else 0.0
+            for p in (tested and settings.hydrotest_mpa, settings.relief_mpa)
+        )
+        keys = [compact(np.asarray(key)) for key in (*self.model.family(defects), *limits)]
+        known = np.flatnonzero(~np.isnan(margin + slenderness + defects.ratio))
+        example, family = factorize(
+            np.zeros(len(known), np.int8), *(key[known] for key in keys if np.ndim(key))
+        )
+        probability = np.full(count, np.nan)
+        for number, row in enumerate(known[example]):
+            key = tuple(float(rows_of(part, row)) for part in keys)
+            if key not in self._lattices:
+                self._lattices[key] = Lattice(Conditional(self.model, key[:-2], *key[-2:]))
+            rows = known[family == number] if len(example) > 1 or len(known) < count else slice(None)
+            beta = self._lattices[key].beta(
+                rows_of(margin, rows), slenderness[rows], defects.ratio[rows], rows_of(defects.std, rows)
+            )
+            probability[rows] = ndtr(-beta)
+        return probability
