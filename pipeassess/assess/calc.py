@@ -22,7 +22,6 @@ from pipeassess.model.inputs import Profiles
 from pipeassess.model.notes import Notes
 from pipeassess.model.results import Explanation
 from pipeassess.model.settings import Frozen, Settings
-from pipeassess.model.units import UnitSystem
 
 
 class Measured(Frozen):
@@ -52,10 +51,8 @@ def _size(measured: Measured, profiles: Profiles | None, pipe: Defects) -> tuple
     return min(float(ratio), 1.0), measured.length_mm, None
 
 
-def calculate(
-    measured: Measured, profiles: Profiles | None, settings: Settings, units: UnitSystem
-) -> Explanation:
-    notes, rater = Notes(), Rater(settings)
+def calculate(measured: Measured, profiles: Profiles | None, settings: Settings) -> Explanation:
+    notes, rater, units = Notes(), Rater(settings), settings.units_as_typed()
     resolved = resolve_one_pipe(settings, rater.needs() | {"od", "wall"}, units, notes)
     rater.check(resolved.pipe, notes)
     ratio, length, traces = _size(measured, profiles, resolved.pipe)

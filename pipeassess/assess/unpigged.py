@@ -1,7 +1,7 @@
 """A line with no pig run: depth by year from its age and environment, or from a few field depths."""
 
-from dataclasses import dataclass
-from typing import Annotated, Any
+import datetime as dt
+from typing import Annotated
 
 import numpy as np
 import pyarrow as pa
@@ -20,8 +20,9 @@ from pipeassess.model.errors import InputError
 from pipeassess.model.flags import Status
 from pipeassess.model.inputs import Depths
 from pipeassess.model.notes import Notes
+from pipeassess.model.results import Outlook
 from pipeassess.model.settings import Frozen, Settings
-from pipeassess.model.units import MM_PER_INCH, UnitSystem, parse_quantity
+from pipeassess.model.units import MM_PER_INCH, parse_quantity
 
 # Bea et al., OMAE 2002-28322: the rate in mm/yr with its coefficient of variation, and the inhibitor's factor.
 CORROSIVITY = {
@@ -44,18 +45,14 @@ class Exposure(Frozen):
     length_mm: t.Length | None = Field(None, alias="length")
 
 
-@dataclass(frozen=True)
-class Outlook:
-    table: pa.Table
-    summary: dict[str, Any]
-
-
-def _age(exposure: Exposure, settings: Settings) -> float | None:
-    if exposure.age is None and settings.installed and settings.inspection_date:
-        if settings.installed >= settings.inspection_date:
-            raise InputError("--installed is not before --inspection-date.")
-        return years_between(settings.installed, settings.inspection_date)
-    return exposure.age
+def _age(exposure: Exposure, settings: Settings, notes: Notes) -> float | None:
+    if exposure.age is not None or not settings.installed:
+        return exposure.age
+    day = settings.inspection_date or dt.date.today()
+    if settings.installed >= day:
+        raise InputError(f"--installed is not before {day}.")
+    notes.assume(f"Year 0 is {day}.")
+    return years_between(settings.installed, day)
 
 
 def _inhibitor_factor(text: str) -> float:
@@ -149,11 +146,11 @@ def _from_sample(
 
 
 def forecast_unpigged(
-    exposure: Exposure, sample: Depths | None, settings: Settings, units: UnitSystem, tests: pa.Table | None
+    exposure: Exposure, sample: Depths | None, settings: Settings, tests: pa.Table | None
 ) -> Outlook:
-    notes, rater = Notes(), Rater(settings)
+    notes, rater, units = Notes(), Rater(settings), settings.units_as_typed()
     resolved = resolve_one_pipe(settings, rater.needs() | {"od", "wall", "maop"}, units, notes)
-    pipe, age, years = resolved.pipe, _age(exposure, settings), np.arange(settings.horizon + 1)
+    pipe, age, years = resolved.pipe, _age(exposure, settings, notes), np.arange(settings.horizon + 1)
     rater.check(pipe, notes)
     if sample:
         measured = sample.of_wall(pipe.wall_mm)
@@ -163,7 +160,7 @@ def forecast_unpigged(
             measured * pipe.wall_mm, exposure, settings, age, years.astype(float), notes
         )
     elif age is None:
-        raise InputError("Give the line's --age, or --installed and --inspection-date.")
+        raise InputError("Give the line's --age, or the year it was --installed.")
     else:
         depth, std, model = _from_environment(exposure, settings, age + years.astype(float), notes)
     length = exposure.length_mm or float(_ENDLESS_IN_SHELLS * pipe.shell_mm)
@@ -208,4 +205,4 @@ def forecast_unpigged(
         "assumptions": [f"Defaults: {'; '.join(defaults)}."] * bool(defaults) + notes.assumptions,
         "warnings": notes.warnings,
     }
-    return Outlook(table_of(columns), summary)
+    return Outlook(table_of(columns), summary, units)

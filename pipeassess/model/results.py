@@ -49,6 +49,14 @@ class Assessment:
     drawing: Drawing
 
 
+class Outlook(NamedTuple):
+    """The forecast for a line with no pig run."""
+
+    table: pa.Table
+    summary: dict[str, Any]
+    units: UnitSystem
+
+
 class Step(NamedTuple):
     """One line of working. `formula` is empty for an input; `unit` is mm, mpa or nothing."""
 
@@ -89,3 +97,7 @@ class Case(NamedTuple):
     status: str
     reason: str
     fails: bool
+
+    @classmethod
+    def of_error(cls, message: str) -> "Case":
+        return cls("listing", "can be assessed", "error", message, True)

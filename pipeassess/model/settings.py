@@ -8,7 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_valida
 
 from pipeassess.model import setting_types as t
 from pipeassess.model.setting_types import WallRelative, choose, must_be, one_of, quantity, word_list
-from pipeassess.model.units import PRESSURE_UNITS
+from pipeassess.model.units import PRESSURE_UNITS, US_UNITS, UnitSystem, unit_key
 
 SETTINGS_VERSION = 1
 OPTION = "option"
@@ -157,7 +157,7 @@ class Settings(PipeProperties):
     report: Branding = Field(default_factory=Branding)
     print_json: bool = Field(False, alias="json")
     quiet: bool = False
-    fail_on: Annotated[str, one_of("immediate", "repair", "scheduled", "review", "ok")] | None = None
+    fail_on: Annotated[str, one_of("immediate", "repair", "scheduled", "review")] | None = None
     junit: Path | None = None
     baseline: Path | None = None
 
@@ -177,6 +177,11 @@ class Settings(PipeProperties):
         if self.relief_mpa and self.maop_mpa and self.relief_mpa < self.maop_mpa:
             raise ValueError("relief_pressure is below the MAOP; check both units")
         return self
+
+    def units_as_typed(self) -> UnitSystem:
+        """With no listing to follow, results take the units of the diameter."""
+        typed = unit_key(str(self.given.get("od", ("",))[0])).lstrip("0123456789,")
+        return UnitSystem.named(self.units or ("us" if typed in US_UNITS else "si"), self.pressure_unit)
 
     def origin(self, key: str) -> str | None:
         return self.given[key][1] if key in self.given else None

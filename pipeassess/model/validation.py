@@ -33,6 +33,10 @@ def validate(model: type[Model], given: Given) -> Model:
         raise InputError("\n".join(_describe(fault, model, given) for fault in error.errors())) from None
 
 
+def validate_options(model: type[Model], **options: Any) -> Model:
+    return validate(model, {key: (value, OPTION) for key, value in options.items() if value is not None})
+
+
 def _keys(model: type[BaseModel]) -> Iterator[str]:
     return (field.alias or name for name, field in model.model_fields.items() if name != "given")
 

@@ -1,0 +1,106 @@
+"""How a listing is understood, as far as it can be, and what stands in the way of a run."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow.compute as pc
+
+from pipeassess.assess.features import prepare
+from pipeassess.assess.plausibility import HOW_TO_GIVE
+from pipeassess.assess.rating import Rater
+from pipeassess.model.errors import InputError
+from pipeassess.model.inputs import PIPE_COLUMNS, Listing
+from pipeassess.model.notes import Notes
+from pipeassess.model.settings import Settings, key_of
+from pipeassess.model.units import UnitSystem
+from pipeassess.readers.body import Body
+from pipeassess.readers.layout import Layout
+from pipeassess.readers.listing import build_listing
+from pipeassess.readers.row_types import classify
+from pipeassess.readers.sheets import layout_problems, several_sheets_message, survey_sheets
+
+
+def survey(path: Path, settings: Settings) -> dict[str, Any]:
+    likely, others = survey_sheets(path, settings)
+    sheets = [_survey_sheet(layout, others, settings) for layout in likely]
+    problems = [several_sheets_message(likely)] if len(likely) > 1 else sheets[0]["problems"]
+    other_names = [str(layout.grid.sheet) for layout in others]
+    return {
+        "schema_version": 1,
+        "file": path.name,
+        "ready": not problems,
+        "problems": problems,
+        "sheets": sheets,
+        "other_sheets": other_names,
+    }
+
+
+def _survey_sheet(layout: Layout, others: list[Layout], settings: Settings) -> dict[str, Any]:
+    notes = Notes(list(layout.grid.assumptions))
+    notes.include(layout.notes)
+    columns = sorted(layout.columns.values(), key=lambda column: column.index)
+    sheet: dict[str, Any] = {
+        "sheet": layout.grid.sheet,
+        "form": layout.grid.form,
+        "header_row": layout.header_row + 1,
+        "columns": [
+            {"number": c.index + 1, "header": c.header, "field": c.field, "unit": c.unit} for c in columns
+        ],
+        "ignored_columns": layout.unused_headers(),
+        "row_types": [],
+        "row_account": None,
+        "data_quality": {},
+        "pipe": {},
+        "missing": [],
+        "problems": list(layout_problems(layout)),
+    }
+    try:
+        if not sheet["problems"]:
+            body = Body(layout, settings.decimal)
+            types = classify(body, settings.types, notes)
+            sheet["row_types"] = types.counts
+            listing = build_listing(body, types, others, settings, notes)
+            units = UnitSystem.named(settings.units or listing.units, settings.pressure_unit)
+            pipe = sheet["pipe"] = _pipe_data(listing, settings, units)
+            sheet["missing"] = [key for key in ("od", "wall", "maop") if key not in pipe] + [
+                "strength"
+            ] * pipe.keys().isdisjoint({"grade", "smys", "smts"})
+            sheet["row_account"] = listing.row_account
+            sheet["data_quality"] = {
+                entry["values"]: entry["counts"]
+                for entry in pc.value_counts(listing.findings["finding"]).to_pylist()
+            }
+            prepare(listing, settings, Rater(settings).needs() | {"od", "wall", "maop"}, units, notes)
+    except InputError as error:
+        sheet["problems"].append(str(error))
+        sheet["missing"] += [key for key in ("smys", "smts") if HOW_TO_GIVE[key] in str(error)]
+    return sheet | {"assumptions": notes.assumptions, "warnings": notes.warnings}
+
+
+def _pipe_data(listing: Listing, settings: Settings, units: UnitSystem) -> dict[str, dict[str, Any]]:
+    """For each key: its value to read, its source, and as a setting where one value holds for the whole line."""
+    found = {}
+    for name in (*PIPE_COLUMNS, "grade", "design_factor", "inspection_date"):
+        key, unit = key_of(name), units.for_column(name)[1]
+        listed = (
+            np.append(listing.column(name), listing.joint_column(name))
+            if name in PIPE_COLUMNS
+            else np.zeros(0)
+        )
+        listed = listed[~np.isnan(listed)]
+        if key in settings.given and not (key == "wall" and len(listed)):
+            values, source = [getattr(settings, name)], settings.given[key][1]
+        elif len(listed):
+            values, source = list(dict.fromkeys([listed.min(), listed.max()])), "listing column"
+        elif key in listing.stated:
+            values, source = [listing.stated[key].value], listing.stated[key].where
+        else:
+            continue
+        texts = [f"{value / unit.size:.7g} {unit.label}" if unit else str(value) for value in values]
+        found[key] = {
+            "value": " to ".join(texts),
+            "source": source,
+            "setting": texts[0] if len(texts) == 1 else None,
+        }
+    return found

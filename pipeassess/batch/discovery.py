@@ -1,0 +1,72 @@
+"""Which files below a folder are listings."""
+
+import os
+import re
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from pipeassess.model.errors import InputError
+from pipeassess.model.folders import read_manifest
+from pipeassess.readers.files import LISTING_SUFFIXES, open_grids
+from pipeassess.readers.layout import find_layout
+from pipeassess.readers.sheets import DEPTH_FIELDS
+
+
+def candidates(folder: Path, out: Path) -> tuple[list[Path], dict[Path, str]]:
+    """Files that could be listings, and folders that could not be read."""
+    found: list[Path] = []
+    unreadable: dict[Path, str] = {}
+    visited = {out}
+
+    def refuse(error: OSError) -> None:
+        unreadable[Path(error.filename)] = f"The folder cannot be read: {error.strerror}."
+
+    for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
+        here = Path(parent)
+        if here.resolve() in visited:
+            folders.clear()
+            continue
+        visited.add(here.resolve())
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        results = read_manifest(here)["files"]
+        wanted = (name for name in sorted(names) if not name.startswith((".", "~$")) and name not in results)
+        found += [here / name for name in wanted if Path(name).suffix.lower() in LISTING_SUFFIXES]
+    return found, unreadable
+
+
+def stamp(path: Path) -> tuple[int, float] | None:
+    with suppress(OSError):
+        status = path.stat()
+        return status.st_size, max(status.st_mtime, status.st_ctime)
+    return None
+
+
+def still_changing(paths: Iterable[Path], settle_s: float) -> set[Path]:
+    """Waits, if any file was written just now, to see which are still being written."""
+    before = {path: stamp(path) for path in paths}
+    newest = max((mark[1] for mark in before.values() if mark), default=0.0)
+    time.sleep(min(max(newest + settle_s - time.time(), 0), settle_s))
+    return {path for path, mark in before.items() if stamp(path) != mark}
+
+
+def reason_to_pass_over(path: Path) -> str | None:
+    """For a file that failed as a listing: whether it is plainly something else. In doubt it stays a failure."""
+    try:
+        grids = open_grids(path)
+        listings = [find_layout(grid, "listing") for grid in grids]
+        measured = [find_layout(grid, "measured") for grid in grids]
+    except InputError:
+        return None
+    if any(layout.has("length", "clock", "type") and layout.has("distance") for layout in listings):
+        return None
+    for layout in measured:
+        words = " ".join([path.stem, *layout.headers]).casefold()
+        if (
+            layout.has(*DEPTH_FIELDS)
+            and layout.has("feature_id", "position")
+            and re.search("dig|profile|field|measured", words)
+        ):
+            return "field depths or profiles"
+    return "notes" if re.fullmatch(r"(?i)(readme|notes?|licen[sc]e).*\.txt", path.name) else None
