@@ -57,8 +57,13 @@ def main() -> None:
             stream.reconfigure(errors="replace")
     # As an exception, so that a run which is told to stop tidies up first.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    execute(sys.argv[1:])
+
+
+def execute(arguments: list[str]) -> None:
+    """Always ends in SystemExit."""
     try:
-        app(prog_name="pipeassess")
+        app(arguments, prog_name="pipeassess")
     except InputError as error:
         tell(f"Error: {error}")
         sys.exit(2)

@@ -128,12 +128,6 @@ def _read_remarks(body: Body, rows: Ints, type_text: pa.Array, kind: Ints, flags
             if found.any():
                 set_flag(flags, flag, found[codes] & (metal_loss | (flag == "nonstructural_repair")))
     set_flag(flags, "on_weld", metal_loss & _where_text(type_text, r"weld|seam"))
-    if "description" in remarks:
-        # A stated cause of corrosion wins, since corrosion is grown and manufacturing is not.
-        made = _where_text(remarks["description"], patterns["manufacturing"]) & ~_where_text(
-            type_text, r"\bcorr"
-        )
-        kind[metal_loss & made] = Kind.MANUFACTURING
     set_flag(flags, "manufacturing", kind == Kind.MANUFACTURING)
 
 

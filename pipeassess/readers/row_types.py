@@ -189,6 +189,12 @@ def classify(body: Body, types: Mapping[str, str], notes: Notes) -> RowTypes:
         )
         classes[rows[better]], codes[rows[better]] = found[better], more_codes[better] + len(texts)
         texts += more
+    if body.layout.has("description"):
+        # A stated cause of corrosion wins, since corrosion is grown and manufacturing is not.
+        open_cause = np.array(["corrosion" not in _tags(text) for text in texts], bool)[codes]
+        rows = np.flatnonzero((classes <= Row.CLUSTER) & open_cause)
+        made = matches(body.text("description").take(rows), WORDS["comments"]["manufacturing"])
+        classes[rows[made]] = Row.MANUFACTURING
     sized = has_depth | has_dent | _present(body, "length", "width")
     if not fields:
         notes.assume("With no type column, every row with a depth is taken as corrosion.")

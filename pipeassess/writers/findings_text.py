@@ -111,8 +111,11 @@ def key_facts(assessment: Assessment) -> dict[str, str]:
     }
     if risk["pof"] is not None:
         per_km = f"; {probability_text(risk['per_km'])} per km" if risk["per_km"] is not None else ""
+        bounds = " to ".join(
+            dict.fromkeys(probability_text(risk[name]) for name in ("pof_correlated", "pof"))
+        )
         facts["Failure"] = (
-            f"Annual probability {probability_text(risk['pof_correlated'])} to {probability_text(risk['pof'])}{per_km}. "
+            f"Annual probability {bounds}{per_km}. "
             f"{count_of(risk['features_above_target'], 'feature')} above the target of {risk['target']:.0e}."
         )
     if growth := summary["growth"]:

@@ -20,10 +20,12 @@ from pipeassess.model.flags import Kind, has_flag, set_flag
 from pipeassess.model.inputs import PreviousRun, Stated
 from pipeassess.model.notes import Notes
 from pipeassess.model.settings import Settings
+from pipeassess.model.text import count_of
 from pipeassess.model.units import UnitSystem
 
 _PAST_LAST_WELD_M = 13.0
 _FEWEST_STATIC_PAIRS = 10
+_HARD_TO_MISS = 0.3
 
 
 def compare(
@@ -89,6 +91,11 @@ def compare(
             notes.warn(
                 "On average the matched features seem to shrink, so the runs differ in sizing and growth may be hidden; see --remove-depth-bias."
             )
+    if (lost := pairing.vanished & (old.defects.ratio >= _HARD_TO_MISS)).any():
+        notes.warn(
+            f"Not seen again, though {_HARD_TO_MISS * 100:g} % deep or more in the previous run: {count_of(int(lost.sum()), 'feature')}, "
+            f"up to {old.defects.ratio[lost].max() * 100:.0f} %. They are in no result but matches.csv; check that they were cut out or repaired."
+        )
     tables = {
         "matches": match_table(old, new, pairing, raw, np.sqrt(variance), growth, significant),
         "weld_alignment": weld_table(old.listing, old_welds, new.listing, new_welds, alignment),
