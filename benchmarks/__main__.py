@@ -140,9 +140,13 @@ def main() -> None:
     for name in sys.argv[1:] or names:
         with tempfile.TemporaryDirectory() as out:
             for one in names[name](Path(out)):
-                target = f"{'at least' if one.at_least else 'at most'} {one.limit:g}{'' if one.met else ' (MISSED)'}"
+                target = (
+                    f"{'at least' if one.at_least else 'at most'} "
+                    f"{one.limit:g}{'' if one.met else ' (MISSED)'}"
+                )
                 print(
-                    f"| {one.work} | {one.measured} | {one.value:,.{0 if one.value > 99 else 2}f} {one.unit} | {target} |",
+                    f"| {one.work} | {one.measured} | {one.value:,.{0 if one.value > 99 else 2}f} "
+                    f"{one.unit} | {target} |",
                     flush=True,
                 )
                 missed |= not one.met

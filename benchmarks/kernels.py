@@ -21,6 +21,7 @@ from pipeassess.assess.reliability.probability import Reliability
 from pipeassess.model.settings import Settings
 
 COUNT = 1_000_000
+DEFAULTS = Settings.model_validate({})
 RUN = synthetic.line(COUNT)
 DEFECTS = Defects(610.0, 12.7, 448.0, 531.0, 12.0, ratio=RUN.depth / 100, std=0.078, length_mm=RUN.length_mm)
 
@@ -52,7 +53,7 @@ def modified_b31g() -> dict[str, float]:
 
 
 def probability() -> dict[str, float]:
-    ours, _ = timed(lambda: Reliability(Jip(), Settings()).burst(DEFECTS))
+    ours, _ = timed(lambda: Reliability(Jip(), DEFAULTS).burst(DEFECTS))
     capacity = (
         "2*12.7*U/(610-12.7)*(1-r)/(1-r/(1+0.09*X^1.8*(1-r)^0.14))*(1.25-0.7*Y/U+0.7*(Y/U)^2)"
         "*(1-0.1*(1-min(X/10,1))*(1-min(X/10,1)^2)*r^0.14)*a*b-P"
@@ -64,13 +65,15 @@ def probability() -> dict[str, float]:
     ]
     pressure, sample = ot.GumbelMuSigma(12.0, 0.48).getDistribution(), 100
 
-    def form(row: int) -> None:
+    def form(row: int) -> float:
         inputs = ot.JointDistribution([ot.Normal(0.3 + DEFECTS.ratio[row] / 3, 0.078), *steel, pressure])
         state = ot.ParametricFunction(function, [0], [2 + DEFECTS.length_mm[row] / 88])
         event = ot.ThresholdEvent(ot.CompositeRandomVector(state, ot.RandomVector(inputs)), ot.Less(), 0.0)
         solver = ot.AbdoRackwitz()
         solver.setStartingPoint(inputs.getMean())
-        ot.FORM(solver, event).run()
+        analysis = ot.FORM(solver, event)
+        analysis.run()
+        return analysis.getResult().getEventProbability()
 
     theirs, _ = timed(lambda: [form(row) for row in range(sample)])
     return {"pof_ours": ours / COUNT, "pof_theirs": theirs / sample}
@@ -81,7 +84,7 @@ def profiles() -> dict[str, float]:
     depths = np.random.default_rng(0).uniform(0, 0.6, count * points)
     traces = Traces(np.arange(count) * points, np.tile(np.arange(points) * 10.0, count), depths)
     pipe = Defects(610.0, 12.7, 448.0, 531.0)
-    return {"profiles": timed(lambda: effective_area(CRITERIA["rstreng"], traces, pipe, Settings()), 1)[0]}
+    return {"profiles": timed(lambda: effective_area(CRITERIA["rstreng"], traces, pipe, DEFAULTS), 1)[0]}
 
 
 if __name__ == "__main__":

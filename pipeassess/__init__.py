@@ -2,10 +2,12 @@
 
 from typing import TYPE_CHECKING
 
+from pipeassess._version import __version__
+
 if TYPE_CHECKING:
     from pipeassess._api import InputError, Results, run
 
-__version__ = "0.1.0"
+
 __all__ = ["InputError", "Results", "__version__", "run"]
 
 

@@ -22,7 +22,10 @@ __all__ = ["InputError", "Results", "run"]
 
 
 class Results:
-    """What `run` returns. Tables have the columns of the CSV files, unrounded, and are SI unless `units` is set."""
+    """What `run` returns.
+
+    Tables have the columns of the CSV files, unrounded, and are SI unless `units` is set.
+    """
 
     def __init__(self, finished: Finished) -> None:
         self._finished = finished
@@ -76,7 +79,10 @@ class Results:
         return self["joints"]
 
     def __repr__(self) -> str:
-        return f"<Results of {self.summary['listing']['name']}: {self.summary['verdict']}, {self.summary['counts']}>"
+        return (
+            f"<Results of {self.summary['listing']['name']}: "
+            f"{self.summary['verdict']}, {self.summary['counts']}>"
+        )
 
 
 def run(listing: "str | os.PathLike[str] | pa.Table | pd.DataFrame", **options: Any) -> Results:

@@ -6,6 +6,7 @@ Run from the project's root: python sample_data/make_samples.py
 import csv
 import datetime as dt
 from dataclasses import dataclass
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -141,10 +142,16 @@ def write_report(welds: Any, pits: list[Pit], rng: np.random.Generator) -> list[
     sheet: Any = book.active
     sheet.title = "Pipe tally"
     title: list[list[Any]] = [
-        ["SYNTHETIC in-line inspection listing: no real pipeline"], [], ["Pipeline", "Sample line (synthetic)"],
-        ["Outside diameter", "610 mm"], ["Steel grade", "API 5L X65"], ["MAOP", "100 bar"], ["Inspection date", RUN_DATE], [],
-    ]  # fmt: skip
-    for cells in [*title, HEADERS, *sorted(rows, key=lambda cells: cells[0])]:
+        [("SYNTHETIC in-line inspection listing: no real pipeline")],
+        [],
+        ["Pipeline", "Sample line (synthetic)"],
+        ["Outside diameter", "610 mm"],
+        ["Steel grade", "API 5L X65"],
+        ["MAOP", "100 bar"],
+        ["Inspection date", RUN_DATE],
+        [],
+    ]
+    for cells in [*title, HEADERS, *sorted(rows, key=itemgetter(0))]:
         sheet.append(cells)
     for cell in sheet[len(title) + 1]:
         cell.font = Font(bold=True)
@@ -154,7 +161,9 @@ def write_report(welds: Any, pits: list[Pit], rng: np.random.Generator) -> list[
 
 
 def write_earlier_run(welds: Any, pits: list[Pit], rng: np.random.Generator) -> None:
-    """Another vendor: US units, a drifting odometer, its own joint numbers, a clock offset and a few missed welds."""
+    """Another vendor: US units, a drifting odometer, its own joint numbers, a clock offset and a few
+    missed welds.
+    """
 
     def feet(at_m: float) -> float:
         return round((at_m * 1.002 + 3.1 + rng.normal(0, 0.01)) / 0.3048, 2)
@@ -192,7 +201,7 @@ def write_earlier_run(welds: Any, pits: list[Pit], rng: np.random.Generator) -> 
         ["Run date", EARLIER_DATE],
         [],
     ]
-    for cells in [*title, EARLIER_HEADERS, *sorted(rows, key=lambda cells: cells[0])]:
+    for cells in [*title, EARLIER_HEADERS, *sorted(rows, key=itemgetter(0))]:
         sheet.append(cells)
     book.save(FOLDER / "report_2018.xlsx")
 

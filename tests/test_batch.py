@@ -166,7 +166,8 @@ def test_state_from_a_newer_release_is_refused(fleet, batch, save):
 def test_killed_at_random_points_it_ends_the_same(many, batch):
     batch(out="calm")
     rng = random.Random(3)
-    for finished in (0, 3, 6, 9):
+
+    def kill_after(finished):
         process = subprocess.Popen(
             [*COMMAND, "batch", "lines", "--out", "out", *QUICK],
             stdout=subprocess.DEVNULL,
@@ -174,10 +175,13 @@ def test_killed_at_random_points_it_ends_the_same(many, batch):
         )
         wait_until(
             lambda: len(list(Path("out").glob("*/.pipeassess.lock"))) > finished or process.poll() is not None
-        )  # noqa: B023
+        )
         time.sleep(rng.uniform(0, 0.02))
         process.kill()
         process.wait()
+
+    for finished in (0, 3, 6, 9):
+        kill_after(finished)
     assert batch().code == 0 and results("out") == results("calm")
 
 

@@ -58,9 +58,14 @@ def test_kiefner_and_zelenak_table_1(name):
 def test_b31g_1991_appendix_a(example):
     number = {key: float(value) for key, value in example.items() if key != "case"}
     defect = Defects(
-        number["od_in"] * 25.4, number["wt_in"] * 25.4, number["smys_psi"] * PSI, np.nan, design_factor=number["design_factor"],
-        ratio=number["depth_in"] / number["wt_in"], length_mm=number["length_in"] * 25.4,
-    )  # fmt: skip
+        number["od_in"] * 25.4,
+        number["wt_in"] * 25.4,
+        number["smys_psi"] * PSI,
+        np.nan,
+        design_factor=number["design_factor"],
+        ratio=number["depth_in"] / number["wt_in"],
+        length_mm=number["length_in"] * 25.4,
+    )
     # The standard caps at design pressure, and rounds that pressure to 1 psi before using it.
     assert min(pressures("b31g", defect)[1] / PSI, number["ref_design_psi"]) == approx(
         number["ref_safe_psi"], abs=1.1
@@ -73,9 +78,16 @@ def test_b31g_1991_appendix_a(example):
 def test_dnv_rp_f101_2019_examples(example):
     number = {key: float(value) for key, value in example.items() if key != "case"}
     defect = Defects(
-        number["od_mm"], number["wt_mm"], np.nan, number["fu_mpa"] / 0.96, axial_mpa=number["sigma_l_mpa"],
-        ratio=number["d_over_t"], std=number["std_dt"], length_mm=number["length_mm"], width_mm=number["width_mm"],
-    )  # fmt: skip
+        number["od_mm"],
+        number["wt_mm"],
+        np.nan,
+        number["fu_mpa"] / 0.96,
+        axial_mpa=number["sigma_l_mpa"],
+        ratio=number["d_over_t"],
+        std=number["std_dt"],
+        length_mm=number["length_mm"],
+        width_mm=number["width_mm"],
+    )
     tool = "ut" if number["gamma_m"] == 0.88 else "mfl"
     safe = pressures("dnv", defect, dnv_edition="2019", tool=tool, incidental_ratio=1)[1]
     # The examples round the factored depth to two places (0.3416 to 0.34), which is worth 0.02 MPa.

@@ -16,10 +16,18 @@ def colony(seed, count=30):
     rng = np.random.default_rng(seed)
     starts, centre = rng.uniform(0, 2500, count), 0 if seed % 2 == 0 else rng.uniform(0, 360)
     return [
-        Box(start, rng.uniform(10, 160), rng.normal(centre, 70) % 360, rng.uniform(5, 50), rng.uniform(10, 300),
-            rng.choice(["EXT", "EXT", "INT"]), 9.5 if seed % 3 == 0 and 800 < start < 1500 else 12.7, rng.choice([0.05, 0.08]))
+        Box(
+            start,
+            rng.uniform(10, 160),
+            rng.normal(centre, 70) % 360,
+            rng.uniform(5, 50),
+            rng.uniform(10, 300),
+            rng.choice(["EXT", "EXT", "INT"]),
+            9.5 if seed % 3 == 0 and 800 < start < 1500 else 12.7,
+            rng.choice([0.05, 0.08]),
+        )
         for start in starts
-    ]  # fmt: skip
+    ]
 
 
 def listing_of(colony):

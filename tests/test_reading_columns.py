@@ -22,17 +22,35 @@ SIZES = "distance [m],depth [%],length [mm]"
 @pytest.mark.parametrize(
     ("header", "field", "unit"),
     [
-        ("S-LOG DISTANCE [ft.]", "distance", "ft"), ("ILI Wheel Count \n[ft.]", "distance", "ft"), ("Chainage (km)", "distance", "km"),
-        ("Absolute distance, m", "distance", "m"), ("odometer_ft", "distance", "ft"), ("Abs. Dist. (m)", "distance", "m"),
-        ("event / comment", "type", None), ("Feature identification", "identification", None), ("Girth weld number", "joint", None),
-        ("WELD LOG DISTANCE", "weld_distance", None), ("to u/s w. [m]", "weld_offset", "m"), ("Distance to U/S GW [ft]", "weld_offset", "ft"),
-        ("Nominal wall thickness (mm)", "wall", "mm"), ("Reference t [mm]", "wall", "mm"), ("WT [in]", "wall", "in"),
-        ("MAX. DEPTH [%.]", "depth", "%"), ("wl [%]", "depth", "%"), ("Peak Depth (% WT)", "depth", "%wt"), ("Depth in mm", "depth", "mm"),
-        ("Dent Depth\n [%]", "dent_depth", "%"), ("S-POS. [hr.]", "clock", "hr"), ("Orientation (deg)", "clock", "deg"),
-        ("AT INT. PIPEWALL", "internal", None), ("ID/OD", "surface", None), ("Pipe Diameter (O.D.) \n[in.]", "od", "in"),
-        ("Evaluation Pressure [PSI]", "maop", "psi"), ("Metal Loss Depth Tolerance [%] (includes seamless)", "tolerance", "%"),
+        ("S-LOG DISTANCE [ft.]", "distance", "ft"),
+        ("ILI Wheel Count \n[ft.]", "distance", "ft"),
+        ("Chainage (km)", "distance", "km"),
+        ("Absolute distance, m", "distance", "m"),
+        ("odometer_ft", "distance", "ft"),
+        ("Abs. Dist. (m)", "distance", "m"),
+        ("event / comment", "type", None),
+        ("Feature identification", "identification", None),
+        ("Girth weld number", "joint", None),
+        ("WELD LOG DISTANCE", "weld_distance", None),
+        ("to u/s w. [m]", "weld_offset", "m"),
+        ("Distance to U/S GW [ft]", "weld_offset", "ft"),
+        ("Nominal wall thickness (mm)", "wall", "mm"),
+        ("Reference t [mm]", "wall", "mm"),
+        ("WT [in]", "wall", "in"),
+        ("MAX. DEPTH [%.]", "depth", "%"),
+        ("wl [%]", "depth", "%"),
+        ("Peak Depth (% WT)", "depth", "%wt"),
+        ("Depth in mm", "depth", "mm"),
+        ("Dent Depth\n [%]", "dent_depth", "%"),
+        ("S-POS. [hr.]", "clock", "hr"),
+        ("Orientation (deg)", "clock", "deg"),
+        ("AT INT. PIPEWALL", "internal", None),
+        ("ID/OD", "surface", None),
+        ("Pipe Diameter (O.D.) \n[in.]", "od", "in"),
+        ("Evaluation Pressure [PSI]", "maop", "psi"),
+        ("Metal Loss Depth Tolerance [%] (includes seamless)", "tolerance", "%"),
     ],
-)  # fmt: skip
+)
 def test_headers_match_on_meaning(header, field, unit):
     assert meanings("listing", header)[0][:2] == (field, unit)
 
@@ -40,10 +58,17 @@ def test_headers_match_on_meaning(header, field, unit):
 @pytest.mark.parametrize(
     "header",
     [
-        "Metal Loss Depth + Tolerance [%]", "Magnetization [kA/m] or Actual WT [in] for UT", "Distance to D/S GW [ft]",
-        "Length Tolerance [in]", "Seam Position [hh:mm]", "RPR", "Mod B31G Psafe [PSI]", "Depth of cover [m]", "Distance To Seam Weld [in]",
+        "Metal Loss Depth + Tolerance [%]",
+        "Magnetization [kA/m] or Actual WT [in] for UT",
+        "Distance to D/S GW [ft]",
+        "Length Tolerance [in]",
+        "Seam Position [hh:mm]",
+        "RPR",
+        "Mod B31G Psafe [PSI]",
+        "Depth of cover [m]",
+        "Distance To Seam Weld [in]",
     ],
-)  # fmt: skip
+)
 def test_lookalike_headers_match_nothing(header):
     assert meanings("listing", header) == []
 
@@ -67,11 +92,16 @@ def test_a_unit_is_borrowed_only_where_certain(save):
 @pytest.mark.parametrize(
     ("header", "values", "unit", "expected"),
     [
-        ("depth [%]", (0.5, 30), None, (0.5, 30)), ("depth [%]", (0.2, 0.5), "fraction", (20, 50)), ("depth [%]", (0.2, 0.5), "percent", (0.2, 0.5)),
-        ("depth [mm]", (1.27, 6.35), None, (10, 50)), ("depth", (0.05, 0.25), "in", (10, 50)), ("depth", ("10%", "0.5%"), None, (10, 0.5)),
-        ("remaining wall [mm]", (11.43, 6.35), None, (10, 50)), ("depth [%]", ("<10", 30), None, (10, 30)),
+        ("depth [%]", (0.5, 30), None, (0.5, 30)),
+        ("depth [%]", (0.2, 0.5), "fraction", (20, 50)),
+        ("depth [%]", (0.2, 0.5), "percent", (0.2, 0.5)),
+        ("depth [mm]", (1.27, 6.35), None, (10, 50)),
+        ("depth", (0.05, 0.25), "in", (10, 50)),
+        ("depth", ("10%", "0.5%"), None, (10, 0.5)),
+        ("remaining wall [mm]", (11.43, 6.35), None, (10, 50)),
+        ("depth [%]", ("<10", 30), None, (10, 30)),
     ],
-)  # fmt: skip
+)
 def test_depth_scale_is_decided_for_the_column(save, header, values, unit, expected):
     path = save(f"distance [m],{header},length [mm]\n1,{values[0]},30\n9,{values[1]},30\n")
     assert list(assess(path, depth_unit=unit).features.depth_pct) == approx(expected)
@@ -119,13 +149,21 @@ def test_clock_spellings(save, header, values, expected, said):
 @pytest.mark.parametrize(
     ("row", "status", "flag"),
     [
-        ("1,,30,30", "review", "depth_missing"), ("1,deep,30,30", "review", "depth_missing"), ("1,20,,30", "review", "length_missing"),
-        ("1,120,30,30", "review", "impossible_size"), ("1,-5,30,30", "review", "impossible_size"), ("1,20,-30,30", "review", "impossible_size"),
-        ("1,20,30,-1", "review", "impossible_size"), ("1,inf,30,30", "review", "depth_missing"), (",20,30,30", "review", "distance_missing"),
-        (",90,30,30", "immediate", "distance_missing"), ("1,>40,30,30", "review", "size_lower_bound"),
-        ("1,<10,30,30", "ok", "size_upper_bound"), ("1,20,30,", "ok", "width_assumed"),
+        ("1,,30,30", "review", "depth_missing"),
+        ("1,deep,30,30", "review", "depth_missing"),
+        ("1,20,,30", "review", "length_missing"),
+        ("1,120,30,30", "review", "impossible_size"),
+        ("1,-5,30,30", "review", "impossible_size"),
+        ("1,20,-30,30", "review", "impossible_size"),
+        ("1,20,30,-1", "review", "impossible_size"),
+        ("1,inf,30,30", "review", "depth_missing"),
+        (",20,30,30", "review", "distance_missing"),
+        (",90,30,30", "immediate", "distance_missing"),
+        ("1,>40,30,30", "review", "size_lower_bound"),
+        ("1,<10,30,30", "ok", "size_upper_bound"),
+        ("1,20,30,", "ok", "width_assumed"),
     ],
-)  # fmt: skip
+)
 def test_missing_and_impossible_sizes(save, row, status, flag):
     result = assess(save(f"type,{SIZES},width [mm]\ncorrosion,50,20,30,30\ncorrosion,{row}\n"))
     feature = result.features.iloc[1]
@@ -199,8 +237,15 @@ def test_any_text_is_a_number_a_blank_or_marked(text, decimal):
 
 @pytest.mark.parametrize(
     ("text", "dimension", "value"),
-    [("24in", "length", 609.6), ("610 mm", "length", 610), ("70bar", "pressure", 7), ("1025psi", "pressure", 7.06713),
-     ("100kgf/cm2", "pressure", 9.80665), ("10mpy", "rate", 0.254), ("3900ft", "distance", 1188.72)],
-)  # fmt: skip
+    [
+        ("24in", "length", 609.6),
+        ("610 mm", "length", 610),
+        ("70bar", "pressure", 7),
+        ("1025psi", "pressure", 7.06713),
+        ("100kgf/cm2", "pressure", 9.80665),
+        ("10mpy", "rate", 0.254),
+        ("3900ft", "distance", 1188.72),
+    ],
+)
 def test_quantities(text, dimension, value):
     assert parse_quantity(text, dimension)[0] == approx(value, rel=1e-6)

@@ -88,9 +88,13 @@ def test_encodings(save, encoding):
 
 
 def test_another_language_and_code_page_through_settings_alone(save):
-    text = "Дистанция, м;Тип особенности;Глубина, %;Длина, мм;Сторона\n1,5;Коррозия;30;40;внутренняя\n9;Вмятина;2;90;\n"
+    text = (
+        "Дистанция, м;Тип особенности;Глубина, %;Длина, мм;Сторона\n"
+        "1,5;Коррозия;30;40;внутренняя\n9;Вмятина;2;90;\n"
+    )
     settings = (
-        '[columns]\ndistance = "Дистанция, м"\ntype = "Тип особенности"\ndepth = "Глубина"\nlength = "Длина"\nsurface = "Сторона"\n'
+        '[columns]\ndistance = "Дистанция, м"\ntype = "Тип особенности"\n'
+        'depth = "Глубина"\nlength = "Длина"\nsurface = "Сторона"\n'
         '[types]\n"Коррозия" = "corrosion"\n"Вмятина" = "dent"\n[surfaces]\n"внутренняя" = "internal"\n'
     )
     save(settings, "pipeline.toml")

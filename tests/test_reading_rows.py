@@ -16,13 +16,50 @@ def findings(result):
 @pytest.mark.parametrize(
     ("text", "kind"),
     [
-        *((text, "corrosion") for text in ("metal loss", "Metal Loss-Corrosion", "Cluster", "External corrosion", "MELO", "CORR", "COCL", "ExtML", "metal loss-corrosion / near girth weld")),
-        *((text, "manufacturing") for text in ("metal loss-manufacturing anomaly", "MELO-MIFE", "MELO COFE", "MELO WEDE", "MIAN", "metal loss-girth weld anomaly")),
+        *(
+            (text, "corrosion")
+            for text in (
+                "metal loss",
+                "Metal Loss-Corrosion",
+                "Cluster",
+                "External corrosion",
+                "MELO",
+                "CORR",
+                "COCL",
+                "ExtML",
+                "metal loss-corrosion / near girth weld",
+            )
+        ),
+        *(
+            (text, "manufacturing")
+            for text in (
+                "metal loss-manufacturing anomaly",
+                "MELO-MIFE",
+                "MELO COFE",
+                "MELO WEDE",
+                "MIAN",
+                "metal loss-girth weld anomaly",
+            )
+        ),
         *((text, "dent") for text in ("Dent", "IDAN-DENT", "DENP", "Dent with metal loss", "Seam Weld Dent")),
         *((text, "crack") for text in ("crack-like", "SCC colony", "stress corrosion cracking")),
-        *((text, "other") for text in ("gouge", "lamination", "ripple", "girth weld anomaly", "Seam Weld Manufacturing Anomaly", "gizmo", "gizmo cluster", "anomaly", "valve", "girth weld")),
+        *(
+            (text, "other")
+            for text in (
+                "gouge",
+                "lamination",
+                "ripple",
+                "girth weld anomaly",
+                "Seam Weld Manufacturing Anomaly",
+                "gizmo",
+                "gizmo cluster",
+                "anomaly",
+                "valve",
+                "girth weld",
+            )
+        ),
     ],
-)  # fmt: skip
+)
 def test_a_sized_row_by_its_type(save, text, kind):
     feature = assess(save(f"distance [m],event,{SIZES}\n0,weld,,\n5,{text},20,30\n")).features.iloc[0]
     assert (feature.kind, feature.status) == (
@@ -65,7 +102,8 @@ def test_no_type_column_is_a_stated_assumption(save):
 def test_a_dent_is_a_share_of_the_diameter_and_taints_the_loss_in_it(save):
     result = assess(
         save(
-            f"{HEADER}\n5,dent,,,12:00,2,200,200,,\n5.05,metal loss,,,11:50,20,30,30,,\n5.05,metal loss,,,6:00,20,30,30,,\n"
+            f"{HEADER}\n5,dent,,,12:00,2,200,200,,\n5.05,metal loss,,,11:50,20,30,30,,\n"
+            "5.05,metal loss,,,6:00,20,30,30,,\n"
         )
     )
     assert list(result.features.status) == ["review", "review", "ok"] and "overlaps_dent" in flags(

@@ -15,7 +15,7 @@ from pipeassess.assess.reliability.models import Jip
 from pipeassess.assess.reliability.probability import Reliability
 from pipeassess.model.settings import Settings
 from tests import plain
-from tests.support import HEADER, REFERENCE, assess, flags, pits, rows_of
+from tests.support import HEADER, PIPE_OPTIONS, REFERENCE, assess, flags, pits, rows_of
 
 SHELL = math.sqrt(610 * 12.7)
 BIAS = {"bias": {"mean": 1.2, "cov": 0.12}, "pressure": {"mean": 1.0, "cov": 0.05}}
@@ -161,7 +161,8 @@ def test_the_published_lognormal_example():
 
 
 def test_an_integral_that_does_not_converge_gives_a_flag_and_no_number():
-    # With no scatter but the depth's, burst is a step in depth, which Simpson's rule cannot follow everywhere.
+    # With no scatter but the depth's, burst is a step in depth, which Simpson's rule cannot follow
+    # everywhere.
     certain = {name: {"cov": 0} for name in Jip().variables}
     listing = pits(*((9000 * n, 300, 0, depth) for n, depth in enumerate(np.arange(20, 75, 0.5))))
     result = assess(listing, reliability=certain, depth_std=0.04, maop="12MPa")
@@ -200,3 +201,21 @@ def test_undetected_probability_is_the_missed_count_times_their_mean():
     assert result.joints.pof_undetected[0] == approx(
         (features.missed_like_this * features.pof_burst).sum(), rel=1e-3
     )
+
+
+def test_shares_of_the_risk_agree_with_openturns_form(cli, save):
+    capacity, variables, demand = jip_model(400)
+    inputs = ot.JointDistribution([ot.Normal(0.4, 0.078), *variables, demand])
+    reserve = ot.PythonFunction(6, 1, lambda x: [capacity(*list(x)[:5]) - 13 * x[5]])
+    solver = ot.AbdoRackwitz()
+    solver.setStartingPoint(inputs.getMean())
+    form = ot.FORM(
+        solver, ot.ThresholdEvent(ot.CompositeRandomVector(reserve, ot.RandomVector(inputs)), ot.Less(), 0.0)
+    )
+    form.run()
+    path = save(f"{HEADER}\n1,metal loss,,,,40,400\n")
+    shares = cli(
+        "explain", path, "2", *PIPE_OPTIONS, "--maop", "13MPa", "--depth-std", "0.078", "--json"
+    ).json["risk_shares"]
+    ours = [shares[name] for name in ("depth", "yield", "tensile", "fe_fit", "model", "pressure")]
+    assert ours == approx(list(form.getResult().getImportanceFactors()), abs=0.01)

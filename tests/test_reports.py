@@ -11,7 +11,10 @@ from pipeassess import InputError
 from tests.support import HEADER, LISTING, SAMPLES, assess, rows_of
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-HOSTILE = f'id,{HEADER}\n=2+2,1,metal loss,<b>,,6:00,90,30,30,,=1+1\n@x,9,dent<i>,,,6:00,1,30,30,,"<script>alert(1)</script>\x07"\n'
+HOSTILE = (
+    f"id,{HEADER}\n=2+2,1,metal loss,<b>,,6:00,90,30,30,,=1+1\n"
+    '@x,9,dent<i>,,,6:00,1,30,30,,"<script>alert(1)</script>\x07"\n'
+)
 
 
 @pytest.fixture(scope="module")

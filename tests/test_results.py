@@ -18,12 +18,15 @@ from pipeassess.writers import folder, results
 from tests.support import LISTING, PIPE_OPTIONS, PSI, ROOT, SAMPLES, assess, rows_of
 
 FEATURE_COLUMNS = (
-    "feature_id source_row kind joint distance_m clock surface depth_pct length_mm width_mm wall_mm maop_mpa dnv_b_burst_mpa "
-    "dnv_b_safe_mpa group_id burst_pressure_mpa safe_pressure_mpa erf governing_method pod missed_like_this pof_burst pof_leak "
+    "feature_id source_row kind joint distance_m clock surface depth_pct "
+    "length_mm width_mm wall_mm maop_mpa dnv_b_burst_mpa "
+    "dnv_b_safe_mpa group_id burst_pressure_mpa safe_pressure_mpa erf "
+    "governing_method pod missed_like_this pof_burst pof_leak "
     "growth_rate_mm_yr years_to_limit previous_feature_id previous_source_row status flags vendor_erf comment"
 )
 JOINT_COLUMNS = (
-    "joint start_m length_m wall_mm features max_depth_pct detected_safe_mpa undetected_safe_mpa safe_pressure_mpa "
+    "joint start_m length_m wall_mm features max_depth_pct detected_safe_mpa "
+    "undetected_safe_mpa safe_pressure_mpa "
     "allowed_pressure_mpa governed_by expected_missed pof_detected pof_undetected pof"
 )
 

@@ -5,7 +5,10 @@ import pipeassess
 from pipeassess import InputError
 from tests.support import LISTING, PIPE_TOML, assess, flags, pits
 
-WITH_PIPE = "OD,600 mm\nMAOP,5 MPa\nGrade,X52\ndistance [m],depth [%],length [mm],t [mm],MAOP [MPa]\n1,20,30,10,6\n50,20,30,,6\n"
+WITH_PIPE = (
+    "OD,600 mm\nMAOP,5 MPa\nGrade,X52\ndistance [m],depth [%],length [mm],t [mm],MAOP [MPa]\n"
+    "1,20,30,10,6\n50,20,30,,6\n"
+)
 
 
 def test_sources_in_order_and_overrides_reported(save):
@@ -64,14 +67,25 @@ def test_tensile_strength_comes_from_a_near_grade_or_is_asked_for():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"od": "24"}, "needs a unit"), ({"maop": "10mm"}, "not a unit for this"), ({"grade": "X66"}, "Did you mean"),
-        ({"method": "modb31"}, "Did you mean 'modb31g'"), ({"safty_class": "high"}, "Did you mean 'safety_class'"),
-        ({"wall": "12.7in"}, "quarter of the diameter"), ({"smts": "400MPa"}, "below SMYS"), ({"maop": "100MPa"}, "intact pipe"),
-        ({"smys": "65psi"}, "unit mistake"), ({"depth_tolerance": "10"}, "needs a unit"), ({"interaction": "7"}, "1inx6t"),
-        ({"column": "depth"}, "FIELD=HEADER"), ({"column": "deep=x"}, "not a field"), ({"soil": "clay"}, "--installed"),
-        ({"installed": 1990}, "--inspection-date"), ({"calibrate": True}, "--digs"), ({"reliability": {"yeld": {"cov": 0.1}}}, "Did you mean 'yield'"),
+        ({"od": "24"}, "needs a unit"),
+        ({"maop": "10mm"}, "not a unit for this"),
+        ({"grade": "X66"}, "Did you mean"),
+        ({"method": "modb31"}, "Did you mean 'modb31g'"),
+        ({"safty_class": "high"}, "Did you mean 'safety_class'"),
+        ({"wall": "12.7in"}, "quarter of the diameter"),
+        ({"smts": "400MPa"}, "below SMYS"),
+        ({"maop": "100MPa"}, "intact pipe"),
+        ({"smys": "65psi"}, "unit mistake"),
+        ({"depth_tolerance": "10"}, "needs a unit"),
+        ({"interaction": "7"}, "1inx6t"),
+        ({"column": "depth"}, "FIELD=HEADER"),
+        ({"column": "deep=x"}, "not a field"),
+        ({"soil": "clay"}, "--installed"),
+        ({"installed": 1990}, "--inspection-date"),
+        ({"calibrate": True}, "--digs"),
+        ({"reliability": {"yeld": {"cov": 0.1}}}, "Did you mean 'yield'"),
     ],
-)  # fmt: skip
+)
 def test_bad_options_name_their_cause(options, message):
     with pytest.raises(InputError, match=message):
         assess(pits((0, 30, 0, 20)), **options)

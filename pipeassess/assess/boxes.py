@@ -66,7 +66,7 @@ def overlapping(
 ) -> tuple[Ints, Ints]:
     """Pairs of boxes from two sets, each sorted by start, that overlap or come within the margins."""
     reach = margin_mm + SLACK_MM
-    found = [(np.zeros(0, np.int64), np.zeros(0, np.int64))]
+    found: list[tuple[Ints, Ints]] = [(np.zeros(0, np.int64), np.zeros(0, np.int64))]
     # Each pair is found from whichever box starts first, so one long box does not widen every search.
     for one, other, side in ((first, second, "left"), (second, first, "right")):
         low = np.searchsorted(other.start_mm, one.start_mm, side)  # type: ignore[call-overload]
@@ -90,7 +90,7 @@ def components(count: int, i: Ints, j: Ints) -> Ints:
 
 def neighbour_groups(boxes: Boxes, reach_mm: Any, reach_deg: Any) -> Ints:
     """Groups of boxes, sorted by start, numbered from 0. Of two boxes' reaches, the longer counts."""
-    root = np.arange(len(boxes))
+    root: Ints = np.arange(len(boxes))
     stop = np.searchsorted(boxes.start_mm, boxes.end_mm + np.max(reach_mm, initial=0) + SLACK_MM, "right")
     edges: list[tuple[Ints, Ints]] = []
     for i, j in candidate_pairs(root + 1, stop):

@@ -37,7 +37,8 @@ def _size(measured: Measured, profiles: Profiles | None, pipe: Defects) -> tuple
             raise InputError("Give either --profile, or --depth and --length.")
         if len(profiles.feature_ids) > 1:
             raise InputError(
-                f"The file holds {len(profiles.feature_ids)} profiles and calc takes one. Use 'run --profiles' for many."
+                f"The file holds {len(profiles.feature_ids)} profiles and calc takes one. "
+                "Use 'run --profiles' for many."
             )
         traces = traces_of(profiles, pipe.wall_mm)
         return float(traces.peak[0]), float(traces.length_mm[0]), traces

@@ -160,7 +160,10 @@ def _mark_clusters_with_members(features: Features) -> None:
 
 
 def dent_depths(features: Features) -> Floats:
-    """Each dent's depth in mm, and that of the deepest dent which each metal loss overlaps. Flags the latter."""
+    """Each dent's depth in mm, and that of the deepest dent which each metal loss overlaps.
+
+    Flags the latter.
+    """
     listing, boxes = features.listing, features.boxes
     depth = or_else(listing.column("dent_mm"), listing.column("dent_ratio") * features.defects.od_mm)
     dents = boxes.by_start((features.kind == Kind.DENT) & features.placed)

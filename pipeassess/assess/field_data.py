@@ -38,7 +38,8 @@ def rows_with_ids(features: Features, ids: list[str], what: str) -> Ints:
     counts = np.bincount(position[position >= 0], minlength=len(ids))
     if len(set(ids)) < len(ids):
         raise InputError(
-            f"The {what} file has feature {first_few(sorted({i for i in ids if ids.count(i) > 1}))} more than once."
+            f"The {what} file has feature {first_few(sorted({i for i in ids if ids.count(i) > 1}))} "
+            "more than once."
         )
     for wrong, fault in (
         (counts == 0, "is not in the listing"),
@@ -67,12 +68,14 @@ def apply_profiles(features: Features, profiles: Profiles, rater: Rater, notes: 
     if not features.sized[rows].all():
         names = first_few(profiles.feature_ids[index] for index in np.flatnonzero(~features.sized[rows]))
         raise InputError(
-            f"Feature {names} has a profile but is not sized metal loss. Use 'pipeassess calc --profile' for it."
+            f"Feature {names} has a profile but is not sized metal loss. "
+            "Use 'pipeassess calc --profile' for it."
         )
     traces = traces_of(profiles, rows_of(features.defects.wall_mm, rows))
     if (deeper := traces.peak > features.defects.ratio[rows] + 1e-7).any():
         notes.warn(
-            f"{count_of(int(deeper.sum()), 'profile')} deeper than listed: these features take the profile's depth."
+            f"{count_of(int(deeper.sum()), 'profile')} deeper than listed: "
+            "these features take the profile's depth."
         )
         _set_depths(features, rows[deeper], traces.peak[deeper])
     if not any(criterion.takes_profile for criterion in rater.selected):
@@ -95,12 +98,14 @@ def apply_digs(features: Features, digs: FieldDigs, settings: Settings, notes: N
     field, reported = digs.depths.of_wall(dug.wall_mm), dug.ratio
     if (impossible := (field < 0) | (field > 1 + 1e-9)).any():
         raise InputError(
-            f"The dug depth of feature {digs.feature_ids[int(np.argmax(impossible))]} is not within the wall. Check its unit."
+            f"The dug depth of feature {digs.feature_ids[int(np.argmax(impossible))]} "
+            "is not within the wall. Check its unit."
         )
     metal_loss, paired = features.metal_loss[rows], features.sized[rows]
     if not paired.all():
         notes.warn(
-            f"{count_of(int((~paired).sum()), 'dug feature')} with no reported metal-loss size: left out of the tool check."
+            f"{count_of(int((~paired).sum()), 'dug feature')} with no reported metal-loss size: "
+            "left out of the tool check."
         )
     spread = deviations_in_tolerance(settings.confidence)
     field_std = np.broadcast_to(settings.field_tolerance.in_mm(dug.wall_mm) / dug.wall_mm / spread, len(rows))
@@ -143,7 +148,8 @@ def _tool_check(error: Floats, inside: int, settings: Settings, notes: Notes) ->
     )
     if outcome == "rejected":
         notes.warn(
-            f"THE TOOL'S DEPTH SPECIFICATION IS REJECTED: {inside} of {len(error)} digs are within tolerance, "
+            "THE TOOL'S DEPTH SPECIFICATION IS REJECTED: "
+            f"{inside} of {len(error)} digs are within tolerance, "
             f"against a stated {settings.confidence * 100:g} %. "
             + (
                 "The results use the calibrated sizing."
@@ -168,14 +174,17 @@ def _tool_check(error: Floats, inside: int, settings: Settings, notes: Notes) ->
 def _calibrate(features: Features, dug: Ints, error: Floats, field_std: Floats, notes: Notes) -> None:
     if len(error) < FEWEST_DIGS_TO_CALIBRATE:
         raise InputError(
-            f"--calibrate needs at least {FEWEST_DIGS_TO_CALIBRATE} digs with a reported depth; there are {len(error)}."
+            f"--calibrate needs at least {FEWEST_DIGS_TO_CALIBRATE} digs with a reported depth; "
+            f"there are {len(error)}."
         )
     rest = np.setdiff1d(np.flatnonzero(features.sized), dug, assume_unique=True)
-    # The field's own error stays in, and the bias is itself uncertain: both keep the scatter on the safe side.
+    # The field's own error stays in, and the bias is itself uncertain: both keep the scatter on the safe
+    # side.
     std = max(float(error.std(ddof=1)), float(field_std.max())) * np.sqrt(1 + 1 / len(error))
     _set_depths(features, rest, np.clip(features.defects.ratio[rest] - error.mean(), 0, 1), std)
     set_flag(features.flags, "calibrated", rest)
     features.sizing_basis = f"calibrated on {len(error)} digs"
     notes.assume(
-        f"Depths are calibrated on {len(error)} digs: moved by {-error.mean() * 100:+.1f} % of the wall, with a deviation of {std * 100:.1f} %."
+        f"Depths are calibrated on {len(error)} digs: "
+        f"moved by {-error.mean() * 100:+.1f} % of the wall, with a deviation of {std * 100:.1f} %."
     )

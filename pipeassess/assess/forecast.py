@@ -100,7 +100,7 @@ def reinspection(
     if above.any() and not above[0]:
         bounds.append(
             (
-                float(max(np.argmax(above) - 1, 1)),
+                max(float(np.argmax(above)) - 1, 1),
                 f"the probability of failure per km passing the target of {target:g}",
             )
         )

@@ -90,7 +90,8 @@ def assumed_growth(
     mean_rate = grows * defects.ratio * defects.wall_mm / age
     std = grows * defects.std * defects.wall_mm / age
     notes.assume(
-        f"Corrosion is taken to have begun at installation, {age:.1f} years before the run; a later start means faster growth."
+        f"Corrosion is taken to have begun at installation, {age:.1f} years before the run; "
+        "a later start means faster growth."
     )
     if not settings.soil:
         return Growth("depth over age", mean_rate, std if given_std is None else grows * given_std)

@@ -106,12 +106,32 @@ def assess_line(inputs: Inputs, settings: Settings) -> Line:
     pod = detection_probability(defects, settings)
     plausible = np.where((listed.ratio >= 0) & (listed.ratio <= 1) & (dent_mm > 0), listed.ratio, np.nan)
     line = Line(
-        features=features, settings=settings, units=units, notes=notes, rater=rater, reliability=reliability,
-        inspected=inspected, defects=defects, group=group, runs=runs, profiled=profiled, strength=strength,
-        burst=burst, safe=safe, pod=pod, missed=(1 - pod) / pod, pof_burst=pof_burst, pof_leak=pof_leak,
-        growth=growth, life=life, status=status, findings=findings, field_check=field_check, comparison=comparison,
+        features=features,
+        settings=settings,
+        units=units,
+        notes=notes,
+        rater=rater,
+        reliability=reliability,
+        inspected=inspected,
+        defects=defects,
+        group=group,
+        runs=runs,
+        profiled=profiled,
+        strength=strength,
+        burst=burst,
+        safe=safe,
+        pod=pod,
+        missed=(1 - pod) / pod,
+        pof_burst=pof_burst,
+        pof_leak=pof_leak,
+        growth=growth,
+        life=life,
+        status=status,
+        findings=findings,
+        field_check=field_check,
+        comparison=comparison,
         indicative_burst=dent_with_metal_loss(listed.but(ratio=plausible), dent_mm),
-    )  # fmt: skip
+    )
     _flag_method_limits(line)
     _flag_results(line)
     return line

@@ -179,7 +179,7 @@ class _Resolver:
         """SMTS from the grade that SMYS implies, where none is given or the one given is another steel's."""
         size = len(self.carried)
         foreign: Any = False
-        pairs = [
+        pairs: list[list[Any]] = [
             [_own_value(p, name) for name in ("smys_mpa", "smts_mpa")]
             for p in (*self.line_wide.values(), self.title)
         ]

@@ -38,7 +38,10 @@ def refuse_missing(found: Mapping[str, Any], needs: set[str], start_m: Floats, u
     raise InputError(
         "Pipe data is missing, and is never guessed. Give:\n"
         + "\n".join(lines)
-        + "\nThe values are examples. Each is also a key in pipeline.toml; 'pipeassess init LISTING' writes one."
+        + (
+            "\nThe values are examples. Each is also a key in pipeline.toml; "
+            "'pipeassess init LISTING' writes one."
+        )
     )
 
 
@@ -46,9 +49,13 @@ def refuse_implausible(pipe: Defects, source_row: Ints | None, units: UnitSystem
     strength = np.where(np.isnan(pipe.smts_mpa), 1.5 * pipe.smys_mpa, pipe.smts_mpa)
     intact = 2 * pipe.wall_mm * strength / np.maximum(pipe.od_mm - pipe.wall_mm, 1e-9)
     values = {
-        "od": (pipe.od_mm, units.length), "wall": (pipe.wall_mm, units.length), "smys": (pipe.smys_mpa, units.pressure),
-        "smts": (pipe.smts_mpa, units.pressure), "maop": (pipe.maop_mpa, units.pressure), "intact": (intact, units.pressure),
-    }  # fmt: skip
+        "od": (pipe.od_mm, units.length),
+        "wall": (pipe.wall_mm, units.length),
+        "smys": (pipe.smys_mpa, units.pressure),
+        "smts": (pipe.smts_mpa, units.pressure),
+        "maop": (pipe.maop_mpa, units.pressure),
+        "intact": (intact, units.pressure),
+    }
     checks = (
         (pipe.wall_mm > pipe.od_mm / 4, "The wall ({wall}) is more than a quarter of the diameter ({od})"),
         (

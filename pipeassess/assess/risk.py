@@ -39,7 +39,7 @@ class Events:
         event[grouped] = codes
         return cls(rows, event, len(example) + int((~grouped).sum()))
 
-    def worst(self, values: Floats) -> Floats:
+    def worst(self, values: Floats | Ints) -> Floats:
         """NaN where a member has no probability, so that no total hides it."""
         found = np.full(self.count, -np.inf)
         with np.errstate(invalid="ignore"):
@@ -101,7 +101,7 @@ def joint_probabilities(features: Features, group: Ints, failing: Floats) -> tup
     largest = np.zeros(count)
     with np.errstate(invalid="ignore"):
         np.maximum.at(largest, joint, worst)
-    return np.bincount(joint, hazard(worst), count), largest
+    return np.bincount(joint, hazard(worst), count).astype(float), largest
 
 
 def typical_growth(features: Features, growth: Growth) -> Growth:

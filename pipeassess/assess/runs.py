@@ -12,7 +12,8 @@ from pipeassess.model.arrays import Floats, Ints, changes, lowest_by
 from pipeassess.model.parallel import blocks, in_threads
 
 _WEAKER = WEAKER | {"width_mm": np.fmax}
-# Takes runs as their pipe and length, and their first and last pieces; gives a score, and a second value or None.
+# Takes runs as their pipe and length, and their first and last pieces; gives a score, and a second value or
+# None.
 Score = Callable[[Defects, Ints, Ints], tuple[Floats, Floats | None]]
 
 

@@ -31,7 +31,10 @@ def _shown(size: WallRelative) -> str:
 def depth_std(
     settings: Settings, wall_mm: Any, notes: Notes, listed_ratio: Any = np.nan, listed_mm: Any = np.nan
 ) -> tuple[Any, str]:
-    """Each feature's deviation, and where it came from. A setting beats a listed tolerance, which beats the default."""
+    """Each feature's deviation, and where it came from.
+
+    A setting beats a listed tolerance, which beats the default.
+    """
     confidence = settings.confidence
     listed = or_else(
         std_of_tolerance(WallRelative(listed_ratio, False), wall_mm, confidence),

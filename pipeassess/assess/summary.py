@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeassess import __version__
+from pipeassess._version import __version__
 from pipeassess.assess.basis import run_defaults, settings_record, value_range
 from pipeassess.assess.criteria.registry import describe
 from pipeassess.assess.joint_rating import JointRating
@@ -43,12 +43,14 @@ def _add_notes(line: Line, joints: pa.Table, quality: dict[str, int]) -> None:
         notes.assumptions.insert(0, f"Defaults: {'; '.join(defaults)}.")
     if (by_sizing := _count(line, "sizing_governs")) and by_sizing >= failing / 4:
         notes.warn(
-            f"Sizing is the cause for {by_sizing:,} of the {count_of(failing, 'failing feature')}: they pass at their reported "
+            f"Sizing is the cause for {by_sizing:,} of the {count_of(failing, 'failing feature')}: "
+            "they pass at their reported "
             f"depth and fail with the allowance for {line.features.sizing_basis}."
         )
     if hidden := _joints_flagged(joints, "undetected_below_maop"):
         notes.warn(
-            f"In {count_of(hidden, 'joint')}, a defect small enough to be missed would not hold the MAOP. No dig mends that."
+            f"In {count_of(hidden, 'joint')}, "
+            "a defect small enough to be missed would not hold the MAOP. No dig mends that."
         )
     for flag in _WARNED_FLAGS:
         if count := _count(line, flag):

@@ -53,7 +53,8 @@ def erf_findings(features: Features, settings: Settings, notes: Notes) -> pa.Tab
     )
     if not named and misfit > _AGREEMENT:
         notes.warn(
-            "The vendor's ERF fits no usual method at this MAOP and design factor, so it is not checked; --vendor-method names one."
+            "The vendor's ERF fits no usual method at this MAOP and design factor, "
+            "so it is not checked; --vendor-method names one."
         )
         return nothing
     if not named:

@@ -79,5 +79,8 @@ def profile_working(
         ratio=critical.mean_ratio[index], length_mm=critical.length_mm[index], is_mean_depth=True
     )
     start = float(critical.start_mm[index])
-    title = f"the profile's critical sub-length, {units.length.show(start)} to {units.length.show(start + part.length_mm)}"
+    title = (
+        "the profile's critical sub-length, "
+        f"{units.length.show(start)} to {units.length.show(start + part.length_mm)}"
+    )
     return working(rater, criterion, part, title, size_steps(part, "sub-length"), peak)

@@ -52,7 +52,10 @@ def still_changing(paths: Iterable[Path], settle_s: float) -> set[Path]:
 
 
 def reason_to_pass_over(path: Path) -> str | None:
-    """For a file that failed as a listing: whether it is plainly something else. In doubt it stays a failure."""
+    """For a file that failed as a listing: whether it is plainly something else.
+
+    In doubt it stays a failure.
+    """
     try:
         grids = open_grids(path)
         listings = [find_layout(grid, "listing") for grid in grids]

@@ -104,11 +104,13 @@ def rank_fleet(plan: Plan, outcomes: list[Outcome], units: UnitSystem) -> Fleet:
             attention.append(f"{outcome.name} failed: {outcome.message}")
         elif outcome.gate_failed:
             attention.append(
-                f"{outcome.name}: --fail-on is met by {count_of(sum(case.fails for case in outcome.cases), 'finding')}."
+                f"{outcome.name}: "
+                f"--fail-on is met by {count_of(sum(case.fails for case in outcome.cases), 'finding')}."
             )
         elif row["change"] == "worse":
             attention.append(
-                f"{outcome.name} is worse than in the last batch: {row['message'] or 'its margin over MAOP fell.'}"
+                f"{outcome.name} is worse than in the last batch: "
+                f"{row['message'] or 'its margin over MAOP fell.'}"
             )
     gone = sorted(plan.earlier.keys() - {outcome.name for outcome in outcomes})
     rows += [

@@ -9,9 +9,9 @@ from functools import cache
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from pipeassess import __version__
 from pipeassess._engine.inputs import input_paths
 from pipeassess._engine.job import check_before_reading
+from pipeassess._version import __version__
 from pipeassess.batch.discovery import candidates, stamp, still_changing
 from pipeassess.batch.state import STATE, read_state
 from pipeassess.model.errors import InputError
@@ -43,7 +43,8 @@ class Request:
             key: Path(value).absolute() if key in (*PATH_KEYS, "pipeline") else value
             for key, value in options.items()
         }
-        # Faults in the options would fail every listing alike, so they stop the batch. Digs may be in each one's file.
+        # Faults in the options would fail every listing alike, so they stop the batch. Digs may be in each
+        # one's file.
         settings = load_settings(None, {key: value for key, value in options.items() if key != "calibrate"})[
             0
         ]
@@ -168,7 +169,10 @@ def _task(
 
 
 def _result_folders(names: list[str], earlier: dict[str, dict[str, Any]]) -> dict[str, str]:
-    """The path without its extension; with it, where two listings would share. A listing keeps the folder it had."""
+    """The path without its extension; with it, where two listings would share.
+
+    A listing keeps the folder it had.
+    """
     stems = {name: str(PurePosixPath(name).with_suffix("")) for name in names}
     folders = {
         name: earlier[name]["results"]

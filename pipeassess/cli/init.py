@@ -27,7 +27,9 @@ def init(
     found = survey(listing, settings)
     if len(found["sheets"]) > 1:
         raise InputError(found["problems"][0])
-    reading = {key: chosen[key] for key in ("sheet", "depth_unit", "decimal", "encoding") if key in chosen}
+    reading: dict[str, Any] = {
+        key: chosen[key] for key in ("sheet", "depth_unit", "decimal", "encoding") if key in chosen
+    }
     write_new(path, settings_text(found, reading, settings.columns))
     missing = found["sheets"][0]["missing"]
     tell(f"Wrote {path}." + (f" Fill in: {', '.join(missing)}." if missing else ""))

@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from pipeassess import __version__
 from pipeassess._engine.process import start_lean
+from pipeassess._version import __version__
 from pipeassess.cli import batch, calc, explain, forecast, init, inspect, methods, run, validate
 from pipeassess.cli.messages import tell
 from pipeassess.cli.options import GroupedCommand

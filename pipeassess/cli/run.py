@@ -56,6 +56,7 @@ def run(listing: Listing, **options: Any) -> None:
     if finished.gate_failed:
         count = sum(case.fails for case in finished.cases)
         tell(
-            f"--fail-on {settings.fail_on} is met by {count_of(count, 'new or worse finding' if settings.baseline else 'finding')}."
+            f"--fail-on {settings.fail_on} is met by "
+            f"{count_of(count, 'new or worse finding' if settings.baseline else 'finding')}."
         )
         raise typer.Exit(1)

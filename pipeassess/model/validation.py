@@ -1,6 +1,6 @@
 """Raw settings to validated ones, with every fault named in one message."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -37,8 +37,8 @@ def validate_options(model: type[Model], **options: Any) -> Model:
     return validate(model, {key: (value, OPTION) for key, value in options.items() if value is not None})
 
 
-def _keys(model: type[BaseModel]) -> Iterator[str]:
-    return (field.alias or name for name, field in model.model_fields.items() if name != "given")
+def _keys(model: type[BaseModel]) -> list[str]:
+    return [field.alias or name for name, field in model.model_fields.items() if name != "given"]
 
 
 def _describe(fault: ErrorDetails, model: type[BaseModel], given: Given) -> str:

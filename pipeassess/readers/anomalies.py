@@ -81,7 +81,8 @@ def optional_quantity(body: Body, name: str, notes: Notes) -> Floats:
         return body.quantity(name)
     column = body.layout.columns[name]
     notes.warn(
-        f"Column '{column.header}' has no unit and is not used; --column \"{column.field}={column.header} [UNIT]\" gives one."
+        f"Column '{column.header}' has no unit and is not used; "
+        f'--column "{column.field}={column.header} [UNIT]" gives one.'
     )
     return np.full(len(body), np.nan)
 
@@ -101,7 +102,8 @@ def _require_size_columns(body: Body) -> None:
         if not body.layout.has(*fields):
             unused = first_few((f"'{header}'" for header in body.layout.unused_headers()), 10) or "none"
             raise InputError(
-                f"{body.label} lists metal loss but no {name} column was recognised (unused columns: {unused}). "
+                f"{body.label} lists metal loss but no {name} column was recognised (unused columns: "
+                f"{unused}). "
                 f'Name it with --column "{name}=HEADER".'
             )
 
@@ -146,7 +148,8 @@ def _surfaces(body: Body, rows: Ints, type_text: pa.Array, settings: Settings, n
         ]
         if strange:
             notes.warn(
-                f"Surface {first_few(map(repr, strange))} is not recognised; name it under [surfaces] in pipeline.toml."
+                f"Surface {first_few(map(repr, strange))} is not recognised; "
+                "name it under [surfaces] in pipeline.toml."
             )
     texts, codes = distinct(type_text)
     sides = [_side_named_in(text) for text in texts]

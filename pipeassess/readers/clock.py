@@ -13,7 +13,8 @@ from pipeassess.readers.vocabulary import BLANKS, UNITS
 
 # An Excel time arrives with a date in front.
 _TIME = re.compile(
-    r"(?:\d{4}-\d\d-\d\d[ t]|\d days?,? )?(\d\d?) ?[:h] ?([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? ?(?:[ap]\.?m\.?|h|hrs?|o'?clock)?",
+    r"(?:\d{4}-\d\d-\d\d[ t]|\d days?,? )?(\d\d?) ?[:h] ?([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?"
+    r" ?(?:[ap]\.?m\.?|h|hrs?|o'?clock)?",
     re.ASCII,
 )
 

@@ -120,7 +120,8 @@ class TextGrid(Grid):
 
     def _checked(self, records: Iterator[list[str]], first_row: int, width: int) -> Iterator[list[str]]:
         """Rows padded to the header's width, refusing those whose cells may have shifted or vanished."""
-        short_rows, number, row = 0, first_row, []
+        short_rows, number = 0, first_row
+        row: list[str] = []
         for number, row in enumerate(records, first_row + 1):
             if any(cell.strip() for cell in row[width:]):
                 raise InputError(
@@ -129,7 +130,8 @@ class TextGrid(Grid):
                 )
             if "\n" in "".join(row) and any(self._swallows_rows(cell, width) for cell in row):
                 raise InputError(
-                    f"{self.name}, row {number}: a quotation mark is not closed, so the rows below would be lost."
+                    f"{self.name}, row {number}: a quotation mark is not closed, "
+                    "so the rows below would be lost."
                 )
             short_rows += 1 < len(row) < width
             yield row + [""] * (width - len(row))

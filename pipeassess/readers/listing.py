@@ -188,7 +188,8 @@ def _warn_of_unread(types: RowTypes, others: list[Layout], settings: Settings, n
                 first_few(f"'{e['type']}'" for e in entries),
             )
             notes.warn(
-                f"{count_of(count, 'row')} of unknown type ({names}) {outcome}; [types] in pipeline.toml can class them."
+                f"{count_of(count, 'row')} of unknown type ({names}) {outcome}; "
+                "[types] in pipeline.toml can class them."
             )
     if settings.sheet is None and (
         unread := [f"'{other.grid.sheet}'" for other in others if is_listing(other)]

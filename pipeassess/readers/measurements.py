@@ -31,7 +31,10 @@ def best_layout(path: Path, table: str) -> Layout:
 
 
 def open_body(layout: Layout, needs: dict[str, tuple[str, ...]]) -> tuple[Body, Mask]:
-    """The rows of a side file, and which are not blank. `needs` maps a description to the fields that meet it."""
+    """The rows of a side file, and which are not blank.
+
+    `needs` maps a description to the fields that meet it.
+    """
     if missing := [what for what, fields in needs.items() if not layout.has(*fields)]:
         raise InputError(f"{layout.grid.label} needs {', and '.join(missing)}.")
     if layout.problems:
@@ -118,7 +121,8 @@ def _grid_columns(layout: Layout) -> list[str]:
         return []
     if len({(column.field, column.dimension) for column in readings}) > 1:
         raise InputError(
-            f"{layout.grid.label}: the columns of a grid must all be depths or all remaining walls, in one unit."
+            f"{layout.grid.label}: the columns of a grid must all be depths or all remaining walls, "
+            "in one unit."
         )
     first = readings[0]
     name = first.field + (ABSOLUTE if (first.field, first.dimension) == ("depth", "length") else "")

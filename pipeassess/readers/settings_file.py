@@ -40,7 +40,8 @@ def read_toml(path: Path) -> dict[str, Any]:
     values = {key.replace("-", "_"): value for key, value in values.items()}
     if values.get("version", SETTINGS_VERSION) != SETTINGS_VERSION:
         raise InputError(
-            f"{path.name} has version {values['version']}; this pipeassess reads version {SETTINGS_VERSION}. Upgrade it."
+            f"{path.name} has version {values['version']}; "
+            f"this pipeassess reads version {SETTINGS_VERSION}. Upgrade it."
         )
     for table, keys in ((values, PATH_KEYS), (values.get("report"), ("logo",))):
         for key in keys:

@@ -62,7 +62,8 @@ class XlsxParts:
         """The cell reader allots memory for the whole rectangle, so one stray far cell could exhaust it."""
         columns = rows = 0
         for piece in self._sheet_xml(sheet):
-            # A declared size often counts cells that are only formatted; it is believed when within the limits.
+            # A declared size often counts cells that are only formatted; it is believed when within the
+            # limits.
             declared = re.search(rb'<dimension ref="(?:\w+:)([A-Z]+)(\d+)"', piece[:4096])
             if declared and column_number(declared[1]) < 100 and int(declared[2]) <= 1 << 20:
                 return

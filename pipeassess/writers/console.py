@@ -41,7 +41,10 @@ def notes_table(warnings: Iterable[str], assumptions: Iterable[str]) -> Table:
 
 
 def data_table(rows: Sequence[Mapping[str, Any]], names: Mapping[str, str], units: UnitSystem) -> Table:
-    """`names` maps each SI column to a shorter column name for its heading, or to ''. Empty columns are left out."""
+    """`names` maps each SI column to a shorter column name for its heading, or to ''.
+
+    Empty columns are left out.
+    """
     shown = [name for name in names if any(row.get(name) is not None for row in rows)]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for name in shown:

@@ -18,11 +18,22 @@ from pipeassess.writers.templates import STATUS_COLOURS
 INK, BLUE, ORANGE, GREY = "#1C2733", "#0072B2", "#D55E00", "#7A848E"
 _MARKERS = ("X", "^", "s", "D", "o", "P")
 _STYLE: Any = {
-    "font.size": 9, "font.family": "sans-serif", "font.sans-serif": ["DejaVu Sans", "Arial"], "svg.fonttype": "none",
-    "axes.spines.top": False, "axes.spines.right": False, "axes.grid": True, "axes.axisbelow": True,
-    "axes.edgecolor": GREY, "grid.color": "#E6E9EC", "legend.frameon": False, "legend.fontsize": 8,
-    "axes.formatter.useoffset": False, "axes.formatter.limits": (-6, 9), "text.hinting": "none",
-}  # fmt: skip
+    "font.size": 9,
+    "font.family": "sans-serif",
+    "font.sans-serif": ["DejaVu Sans", "Arial"],
+    "svg.fonttype": "none",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.edgecolor": GREY,
+    "grid.color": "#E6E9EC",
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-6, 9),
+    "text.hinting": "none",
+}
 _MOST_VECTOR_POINTS = 600
 _MOST_STEPS = 1700
 # Matplotlib's style is global.

@@ -9,8 +9,10 @@ from pipeassess.writers.columns import probability_text
 
 VERDICTS = {"not_fit": "Not fit for MAOP", "needs_review": "Needs review", "fit": "Fit for MAOP"}
 CAUTION = (
-    "These results support an engineer's judgement and do not replace it. They rest on the vendor's sizing, cover blunt "
-    "metal loss only, and are not certified against any standard. Real pipes have burst below such predictions."
+    "These results support an engineer's judgement and do not replace it. "
+    "They rest on the vendor's sizing, cover blunt "
+    "metal loss only, and are not certified against any standard. "
+    "Real pipes have burst below such predictions."
 )
 
 
@@ -60,15 +62,22 @@ def _pressure_text(assessment: Assessment) -> str:
         if summary["governed_by"] == "detected"
         else "set by a defect that could have been missed"
     )
-    text = f"{show(summary['allowed_pressure_mpa'])} against an MAOP of {assessment.shown_settings['maop']['value']}"
+    text = (
+        f"{show(summary['allowed_pressure_mpa'])} against an MAOP of "
+        f"{assessment.shown_settings['maop']['value']}"
+    )
     if summary["allowed_pressure_mpa"] < summary["line_safe_pressure_mpa"]:
-        text = f"{show(summary['allowed_pressure_mpa'])}, the MAOP; the safe pressure is {show(summary['line_safe_pressure_mpa'])}"
+        text = (
+            f"{show(summary['allowed_pressure_mpa'])}, the MAOP; "
+            f"the safe pressure is {show(summary['line_safe_pressure_mpa'])}"
+        )
     text += f", {cause}."
     if summary["line_safe_pressure_mpa"] == 0:
         after = assessment.tables["dig_list"]["line_safe_pressure_after_mpa"].to_pylist()
         digs = next((rank for rank, pressure in enumerate(after, 1) if pressure > 0), None)
         text += (
-            f" The methods allow no pressure until {count_of(digs, 'dig')} {'is' if digs == 1 else 'are'} done."
+            f" The methods allow no pressure until {count_of(digs, 'dig')} "
+            f"{'is' if digs == 1 else 'are'} done."
             if digs
             else ""
         )
@@ -78,10 +87,15 @@ def _pressure_text(assessment: Assessment) -> str:
 def _comparison_text(comparison: dict[str, Any], units: UnitSystem) -> str:
     joints = comparison["significant_joints"]
     return (
-        f"{comparison['welds_aligned']:,} of {comparison['previous_welds']:,} welds aligned over {comparison['years']:.1f} years; "
-        f"{comparison['matched']:,} features matched, {comparison['new']:,} new, {comparison['not_seen_again']:,} not seen again"
+        f"{comparison['welds_aligned']:,} of {comparison['previous_welds']:,} welds "
+        f"aligned over {comparison['years']:.1f} years; "
+        f"{comparison['matched']:,} features matched, {comparison['new']:,} new, "
+        f"{comparison['not_seen_again']:,} not seen again"
         + (f", {comparison['not_compared']:,} not compared" if comparison["not_compared"] else "")
-        + f". Mean growth {units.rate.show(comparison['mean_rate_mm_yr'])}; significant in {count_of(len(joints), 'joint')}"
+        + (
+            f". Mean growth {units.rate.show(comparison['mean_rate_mm_yr'])}; "
+            f"significant in {count_of(len(joints), 'joint')}"
+        )
         + (f" ({first_few(joints)})." if joints else ".")
     )
 
@@ -92,7 +106,10 @@ def _tool_text(check: dict[str, Any]) -> str:
         if check["digs"] > 1
         else ""
     )
-    return f"Specification {check['specification']}: {check['within_tolerance']} of {count_of(check['digs'], 'dig')} within tolerance{spread}."
+    return (
+        f"Specification {check['specification']}: "
+        f"{check['within_tolerance']} of {count_of(check['digs'], 'dig')} within tolerance{spread}."
+    )
 
 
 def key_facts(assessment: Assessment) -> dict[str, str]:
@@ -104,8 +121,13 @@ def key_facts(assessment: Assessment) -> dict[str, str]:
     methods = first_few((method["name"] for method in summary["methods"] if method["governs"]), 12)
     facts = {
         "May run at": _pressure_text(assessment),
-        "Features": f"{statuses or 'None'}. About {summary['expected_missed']:,.0f} more were probably missed.",
-        "Pipe": f"{shown['od']['value']} x {shown['wall']['value']}{strengths}; {methods}, class {shown['safety_class']['value']}.",
+        "Features": f"{statuses}. About {summary['expected_missed']:,.0f} more were probably missed."
+        if statuses
+        else "The listing has none.",
+        "Pipe": (
+            f"{shown['od']['value']} x {shown['wall']['value']}{strengths}; "
+            f"{methods}, class {shown['safety_class']['value']}."
+        ),
         "Failure": "No probability could be computed for the whole line.",
         "Life": "No life was computed: give --growth-rate, --installed or --previous.",
     }

@@ -58,7 +58,8 @@ def _refuse_foreign(folder: Path, names: Iterable[str], own: Mapping[str, object
     for name in names:
         if os.path.lexists(folder / name) and (name not in own or not (folder / name).is_file()):
             raise InputError(
-                f"{folder / name} was not written by pipeassess and would be replaced. Move it, or give another --out."
+                f"{folder / name} was not written by pipeassess and would be replaced. "
+                "Move it, or give another --out."
             )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
-from pipeassess.model.arrays import pick, to_numpy
+from pipeassess.model.arrays import to_numpy
 from pipeassess.model.results import Assessment
 from pipeassess.writers.drawing import (
     BLUE,
@@ -180,7 +180,7 @@ class _Plots:
         rows = np.nan_to_num(self.values("matches", "source_row"), nan=-1)
         feature = np.where(rows < 0, -1, np.searchsorted(self.values("features", "source_row"), rows))
         before, now = self.values("matches", "previous_depth_pct"), self.values("matches", "depth_pct")
-        points_by_status(axes, before, now, pick(self.drawing.status.astype(float), feature))
+        points_by_status(axes, before, now, np.append(self.drawing.status, -1)[feature])
         unity_plot(axes, 100)
         axes.set(xlabel="Depth in the previous run [% of wall]", ylabel="Depth now [% of wall]")
 
@@ -216,13 +216,17 @@ def draw_plots(assessment: Assessment) -> list[Plot]:
             True,
             "pressure",
             "Safe pressure along the line",
-            "By joint: the lower of its detected features and of a defect that could hide there. Review items are not rated.",
+            "By joint: the lower of its detected features and of a defect that could hide there. "
+            "Review items are not rated.",
             plots.pressure,
         ),
     ]
     walls = list(dict.fromkeys(curve.wall_mm for curve in drawing.curves))
     for number, wall in enumerate(walls):
-        caption = "Each curve is the deepest single defect that a method accepts at MAOP. A feature below it can still fail with its neighbours, or with a wider tolerance."
+        caption = (
+            "Each curve is the deepest single defect that a method accepts at MAOP. "
+            "A feature below it can still fail with its neighbours, or with a wider tolerance."
+        )
         wanted.append(
             (
                 True,

@@ -72,7 +72,8 @@ def settings_text(survey: dict[str, Any], options: dict[str, Any], columns: dict
             lines.append(f"# {key} varies in the listing ({found['value']}); leave it unset.")
         elif key in sheet["missing"] or (key == "grade" and "strength" in sheet["missing"]):
             lines.append(
-                f'# {key} = "{example}"  # REQUIRED: the listing does not give it, and this is only an example'
+                f'# {key} = "{example}"  # REQUIRED: the listing does not give it, '
+                "and this is only an example"
             )
     day = sheet["pipe"].get("inspection_date")
     lines.append(
@@ -95,7 +96,8 @@ def settings_text(survey: dict[str, Any], options: dict[str, Any], columns: dict
     if unknown:
         lines += [
             "",
-            "# Types that were not recognised: corrosion, manufacturing, dent, crack, other, weld, fitting or marker?",
+            "# Types that were not recognised: corrosion, manufacturing, "
+            "dent, crack, other, weld, fitting or marker?",
             "# [types]",
         ]
         lines += [f'# {_quoted(text)} = "other"' for text in unknown[:50]]

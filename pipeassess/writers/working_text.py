@@ -12,14 +12,40 @@ from pipeassess.writers.columns import cell_text, heading
 from pipeassess.writers.console import data_table, labelled, notes_table, open_console, plain
 
 _RESULT_FACTS = (
-    "type", "source_row", "joint", "distance_m", "clock", "surface", "depth_pct", "length_mm", "maop_mpa",
-    "burst_pressure_mpa", "safe_pressure_mpa", "erf", "governing_method", "indicative_burst_mpa", "pof_burst", "beta",
-    "pof_leak", "target_pof", "growth_rate_mm_yr", "years_to_limit", "due_date", "dig_rank", "comment", "status",
-)  # fmt: skip
+    "type",
+    "source_row",
+    "joint",
+    "distance_m",
+    "clock",
+    "surface",
+    "depth_pct",
+    "length_mm",
+    "maop_mpa",
+    "burst_pressure_mpa",
+    "safe_pressure_mpa",
+    "erf",
+    "governing_method",
+    "indicative_burst_mpa",
+    "pof_burst",
+    "beta",
+    "pof_leak",
+    "target_pof",
+    "growth_rate_mm_yr",
+    "years_to_limit",
+    "due_date",
+    "dig_rank",
+    "comment",
+    "status",
+)
 _LIMIT_COLUMNS = {
-    "method": "", "burst_pressure_mpa": "burst_mpa", "safe_pressure_mpa": "safe_mpa", "critical_start_mm": "",
-    "critical_length_mm": "", "greatest_depth_pct": "", "greatest_length_mm": "",
-}  # fmt: skip
+    "method": "",
+    "burst_pressure_mpa": "burst_mpa",
+    "safe_pressure_mpa": "safe_mpa",
+    "critical_start_mm": "",
+    "critical_length_mm": "",
+    "greatest_depth_pct": "",
+    "greatest_length_mm": "",
+}
 
 
 def _shown(step: Step, units: UnitSystem) -> tuple[str, str]:

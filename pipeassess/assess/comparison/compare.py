@@ -85,16 +85,20 @@ def compare(
     set_flag(new.flags, "not_compared", new.sized & ~pairing.compared_new)
     if rates:
         notes.assume(
-            f"Measured rates are shrunk towards their joint's, and none is below {units.rate.show(rates.floor)}."
+            "Measured rates are shrunk towards their joint's, "
+            f"and none is below {units.rate.show(rates.floor)}."
         )
         if rates.line_mean < -SIGNIFICANT_Z * rates.line_error:
             notes.warn(
-                "On average the matched features seem to shrink, so the runs differ in sizing and growth may be hidden; see --remove-depth-bias."
+                "On average the matched features seem to shrink, "
+                "so the runs differ in sizing and growth may be hidden; see --remove-depth-bias."
             )
     if (lost := pairing.vanished & (old.defects.ratio >= _HARD_TO_MISS)).any():
         notes.warn(
-            f"Not seen again, though {_HARD_TO_MISS * 100:g} % deep or more in the previous run: {count_of(int(lost.sum()), 'feature')}, "
-            f"up to {old.defects.ratio[lost].max() * 100:.0f} %. They are in no result but matches.csv; check that they were cut out or repaired."
+            f"Not seen again, though {_HARD_TO_MISS * 100:g} % deep or more in the previous run: "
+            f"{count_of(int(lost.sum()), 'feature')}, "
+            f"up to {old.defects.ratio[lost].max() * 100:.0f} %. They are in no result but matches.csv; "
+            "check that they were cut out or repaired."
         )
     tables = {
         "matches": match_table(old, new, pairing, raw, np.sqrt(variance), growth, significant),

@@ -35,7 +35,8 @@ class Alignment:
 def align_welds(old_m: Floats, new_m: Floats, notes: Notes) -> Alignment:
     if min(len(old_m), len(new_m)) < 3:
         raise InputError(
-            f"Runs are aligned by their girth welds, and need three each: the previous has {len(old_m)} and this one {len(new_m)}."
+            "Runs are aligned by their girth welds, and need three each: "
+            f"the previous has {len(old_m)} and this one {len(new_m)}."
         )
     anchors = _anchors(np.diff(old_m), np.diff(new_m))
     pairs = _walk_between(anchors or [(0, 0)], old_m.tolist(), new_m.tolist())
@@ -47,7 +48,8 @@ def align_welds(old_m: Floats, new_m: Floats, notes: Notes) -> Alignment:
     whole = len(pairs) >= 0.95 * max(len(old_m), len(new_m))
     if not anchors and whole and np.std(new_steps - old_steps) <= max(0.04, 0.5 * np.std(old_steps)):
         notes.warn(
-            "The joint lengths have too little pattern to prove the alignment; the runs are aligned from their first welds."
+            "The joint lengths have too little pattern to prove the alignment; "
+            "the runs are aligned from their first welds."
         )
         return alignment
     evidence = (
@@ -139,7 +141,8 @@ def _walk_between(
         if pairs and abs(old[anchor[0]] - old[last[0]] - new[anchor[1]] + new[last[1]]) > length_tolerance_m(
             old[anchor[0]] - old[last[0]]
         ):
-            # The two walks disagree, so the line changed between them; each keeps the part that it fits better.
+            # The two walks disagree, so the line changed between them; each keeps the part that it fits
+            # better.
             forward = _best_split(
                 pairs[-1], forward, _walk(anchor, pairs[-1], -1, old, new)[::-1], anchor, old, new
             )

@@ -27,7 +27,9 @@ def pressures(defects: Defects, settings: Settings, note: Note) -> Pressures:
 NETTO_FE = Criterion(
     name="netto-fe",
     source="A finite-element refit of the equation of Netto et al. (2005)",
-    equation="1.1Y 2t/D (1 - 0.886 r (L/D)^0.3) for D < 610 mm, else (1 - 1.12 r^1.15 (L/D)^0.3); safe = F burst",
+    equation=(
+        "1.1Y 2t/D (1 - 0.886 r (L/D)^0.3) for D < 610 mm, else (1 - 1.12 r^1.15 (L/D)^0.3); safe = F burst"
+    ),
     evidence="B",
     pressures=pressures,
     needs=("smys",),

@@ -25,7 +25,7 @@ def _log_histogram(values: Floats, weights: Floats) -> tuple[int, Floats]:
     first, upper_share = int(below.min()), position - below
     size = int(below.max()) - first + 2
     weights = weights.ravel() / weights.sum()
-    lower = np.bincount(below - first, weights * (1 - upper_share), size)
+    lower: Any = np.bincount(below - first, weights * (1 - upper_share), size)
     return first, lower + np.bincount(below - first + 1, weights * upper_share, size)
 
 
@@ -82,7 +82,10 @@ class Conditional:
         ]
 
     def at(self, margin: Any, log_shares: list[Floats]) -> list[Floats]:
-        """P(burst), and after a hydrotest also P(burst and passed) and P(passed). `margin` is log(nominal / MAOP)."""
+        """P(burst), and after a hydrotest also P(burst and passed) and P(passed).
+
+        `margin` is log(nominal / MAOP).
+        """
         found: list[Any] = [0.0] * len(self._tables)
         for log_share, (_, weight) in zip(log_shares, self._diameters, strict=True):
             position = np.clip((margin + log_share) / _STEP - self._first, 0, len(self._tables[0]) - 2)

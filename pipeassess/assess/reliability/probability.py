@@ -56,7 +56,10 @@ class Reliability:
         return np.log(nominal / defects.maop_mpa)
 
     def burst(self, defects: Defects, tested: bool = True) -> Floats:
-        """NaN where a size or strength is unknown, or the integral does not converge. A hydrotest counts if `tested`."""
+        """NaN where a size or strength is unknown, or the integral does not converge.
+
+        A hydrotest counts if `tested`.
+        """
         count, settings = len(defects.ratio), self.settings
         if settings.relief_mpa and np.any(defects.maop_mpa > settings.relief_mpa * (1 + 1e-9)):
             raise InputError("relief_pressure is below the MAOP; check both units.")
