@@ -1,11 +1,12 @@
 """Headers, title blocks and values."""
 
 import datetime as dt
+from decimal import Decimal
 
 import numpy as np
 import pyarrow as pa
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -39,7 +40,10 @@ SIZES = "distance [m],depth [%],length [mm]"
         ("WT [in]", "wall", "in"),
         ("MAX. DEPTH [%.]", "depth", "%"),
         ("wl [%]", "depth", "%"),
-        ("Peak Depth (% WT)", "depth", "%wt"),
+        ("Peak Depth (% WT)", "depth", "%"),
+        ("Depth, %WT/OD", "depth", "%"),
+        ("wt nom [mm]", "wall", "mm"),
+        ("Orientation, hrs : mins", "clock", "hrs:mins"),
         ("Depth in mm", "depth", "mm"),
         ("Dent Depth\n [%]", "dent_depth", "%"),
         ("S-POS. [hr.]", "clock", "hr"),
@@ -79,6 +83,11 @@ def test_two_columns_for_one_field_ask_and_the_option_settles_it(save):
         assess(path)
     assert assess(path, column="depth=max depth [%]").features.depth_pct[0] == 40
     assert assess(path, column=["depth=#2"]).features.depth_pct[0] == 20
+
+
+def test_a_unit_row_that_contradicts_the_header_asks(save):
+    with pytest.raises(InputError, match="no known unit"):
+        assess(save(f"{SIZES}\nm,%,in\n1,20,2\n"))
 
 
 def test_a_unit_is_borrowed_only_where_certain(save):
@@ -217,8 +226,15 @@ def test_distance_and_clock_may_refer_to_other_points(save):
     assert as_centres.group_id.isna().all() and as_starts.group_id.notna().all()
 
 
-@given(st.decimals(-(10**7), 10**7, places=2), st.sampled_from([".,", ",.", ", ", ".'"]), st.booleans())
-def test_any_spelling_of_a_number_reads_back(number, marks, grouped):
+@given(
+    st.integers(-(10**10), 10**10),
+    st.integers(0, 4),
+    st.sampled_from([".,", ",.", ", ", ",\u00a0", ".'", ". "]),
+    st.booleans(),
+)
+@example(1361224, 3, ", ", True)
+def test_any_spelling_of_a_number_reads_back(digits, places, marks, grouped):
+    number = Decimal(digits).scaleb(-places)
     text = format(number, ",f" if grouped else "f").translate(str.maketrans(".,", marks))
     assert parse_numbers(pa.array([text]), marks[0], {}, False).values[0] == float(number)
 

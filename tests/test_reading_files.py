@@ -40,6 +40,11 @@ VARIANTS = {
     "thousands points": resaved(";", decimal_comma).replace("1230,5", "1.230,5"),
     "thousands commas": LISTING.replace("1230.5", '"1,230.5"'),
     "thousands spaces": resaved(";", decimal_comma).replace("1230,5", "1\u00a0230,5"),
+    "thousands spaces and three places": resaved(";", decimal_comma).replace("1230,5", "1 230,500"),
+    "full-width forms": LISTING.replace("[mm]", "［ｍｍ］")
+    .replace("23.5", "２３．５")
+    .replace("6:30", "６：３０"),
+    "units twice": LISTING.replace(HEADER, f"{HEADER}\nm,,,mm,,%,-,mm,,"),
     "tabs": resaved("\t"),
     "bars": resaved("|"),
     "all quoted": resaved(quoting=csv.QUOTE_ALL),

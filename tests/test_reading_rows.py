@@ -153,6 +153,32 @@ def test_joints_without_weld_rows(save, header, cells, names):
     assert (list(joints.joint), list(joints.start_m), list(joints.features)) == (names, [10, 37], [2, 1])
 
 
+def test_a_wall_change_inside_a_joint_holds_only_downstream(save):
+    rows = "0,weld,1,9.5\n12,weld,2,\n13,corrosion,,,,20,30\n15,wall thickness change,,15.9\n17,corrosion,,,,20,30\n"
+    result = assess(save(f"{HEADER}\n{rows}"))
+    assert list(result.features.wall_mm) == [9.5, 15.9] and list(result.joints.wall_mm) == [9.5, 9.5]
+
+
+def test_a_row_with_only_a_new_joint_number_is_a_weld(save):
+    result = assess(save(f"distance [m],joint,comments,{SIZES}\n0,10,,,\n1,,metal loss,20,30\n12,20,,,\n"))
+    assert result.summary["row_account"]["welds"] == 2 and result.summary["warnings"] == []
+
+
+def test_corrosion_near_a_dent_is_assessed_but_never_ok(save):
+    rows = "1,corrosion/close to dent,90,30\n9,metal loss / dent nearby,20,30\n"
+    assert list(assess(save(f"distance [m],event,{SIZES}\n{rows}")).features.status) == [
+        "immediate",
+        "review",
+    ]
+
+
+def test_depth_columns_that_disagree_are_reported(save):
+    result = assess(save(f"distance [m],{SIZES},depth [mm]\n1,20,30,2.5\n9,20,30,6\n19,,30,1.27\n"))
+    assert (
+        list(result.features.depth_pct) == approx([20, 20, 10]) and "row 3;" in result.summary["warnings"][0]
+    )
+
+
 def test_a_cluster_with_listed_members_is_assessed_alone_and_not_counted(save):
     members = "5.0,metal loss,,,6:00,40,50,50,,\n5.25,metal loss,,,6:00,30,50,50,,\n"
     listed = assess(save(f"{HEADER}\n5.0,cluster,,,6:00,40,300,50,,\n{members}"), depth_std=0.08)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import pyarrow as pa
+
 from pipeassess._engine.gate import gate_cases
 from pipeassess._engine.inputs import read_inputs
 from pipeassess.assess.assessment import assess
@@ -52,6 +54,8 @@ def run_listing(
     baseline = read_results(settings.baseline) if settings.baseline else None
     on_stage("Reading")
     inputs = read_inputs(source, settings, settings_file)
+    # Arrow would otherwise keep the memory of the file's text while numpy asks for more.
+    pa.default_memory_pool().release_unused()
     on_stage("Assessing")
     assessment = assess(inputs, settings)
     del inputs

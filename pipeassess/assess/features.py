@@ -14,11 +14,13 @@ from pipeassess.model.flags import Kind, has_flag, set_flag
 from pipeassess.model.inputs import PIPE_COLUMNS, Listing
 from pipeassess.model.notes import Notes
 from pipeassess.model.settings import Settings
+from pipeassess.model.text import first_few
 from pipeassess.model.units import UnitSystem
 
 UNSIZED = ("depth_missing", "length_missing", "impossible_size")
 _SHARE_BEFORE_REFERENCE = {"start": 0.0, "centre": 0.5, "center": 0.5, "end": 1.0}
 _LONGEST_FEATURE_MM = 1e8
+_DEPTHS_AGREE = 0.05
 
 
 @dataclass
@@ -93,6 +95,11 @@ def prepare(
         listing.column("kind"),
         or_else(listing.column("depth_ratio"), listing.column("depth_mm") / pipe.wall_mm),
     )
+    if (disagree := np.abs(listing.column("depth_mm") / pipe.wall_mm - ratio) > _DEPTHS_AGREE).any():
+        rows = first_few(listing.column("source_row")[disagree])
+        notes.warn(
+            f"The listing's two depth columns disagree on row {rows}; the per cent is used. Check the wall."
+        )
     width = _check_sizes(kind <= Kind.MANUFACTURING, ratio, length, listing.column("width_mm"), flags)
     std, basis = depth_std(
         settings, pipe.wall_mm, notes, listing.column("tolerance_ratio"), listing.column("tolerance_mm")

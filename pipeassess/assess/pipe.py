@@ -212,7 +212,7 @@ def resolve_pipe(
         found[name] = resolver.carry(name, found[name], found["wall_mm"])
     implied = resolver.tensile(found["smys_mpa"], found["smts_mpa"])
     found["smts_mpa"] = resolver.carry("smts_mpa", implied, found["wall_mm"])
-    refuse_missing(found, needs, places.start_m, units)
+    refuse_missing(found, needs, places.start_m, units, notes)
 
     od, wall = found["od_mm"], found["wall_mm"]
     section_modulus = np.pi * (od**4 - (od - 2 * np.minimum(wall, od / 2)) ** 4) / (32 * od)

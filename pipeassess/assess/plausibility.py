@@ -8,6 +8,7 @@ import numpy as np
 from pipeassess.assess.defects import Defects
 from pipeassess.model.arrays import Floats, Ints
 from pipeassess.model.errors import InputError
+from pipeassess.model.notes import Notes
 from pipeassess.model.units import UnitSystem
 
 HOW_TO_GIVE = {
@@ -20,7 +21,9 @@ HOW_TO_GIVE = {
 }
 
 
-def refuse_missing(found: Mapping[str, Any], needs: set[str], start_m: Floats, units: UnitSystem) -> None:
+def refuse_missing(
+    found: Mapping[str, Any], needs: set[str], start_m: Floats, units: UnitSystem, notes: Notes
+) -> None:
     gaps = {name.split("_")[0]: np.isnan(values) for name, values in found.items()}
     missing = {key: gaps[key] for key in HOW_TO_GIVE if key in needs and np.any(gaps[key])}
     if np.any(neither := gaps["smys"] & gaps["smts"]):
@@ -35,6 +38,7 @@ def refuse_missing(found: Mapping[str, Any], needs: set[str], start_m: Floats, u
             "" if np.all(missing[key]) else f" (not known at {units.distance.show(start_m[missing[key]][0])})"
         )
         lines.append(f"  {HOW_TO_GIVE[key]}{where}")
+    lines += [f"Note: {text}" for text in notes.warnings if "not used" in text or "none is used" in text]
     raise InputError(
         "Pipe data is missing, and is never guessed. Give:\n"
         + "\n".join(lines)

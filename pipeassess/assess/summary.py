@@ -43,9 +43,8 @@ def _add_notes(line: Line, joints: pa.Table, quality: dict[str, int]) -> None:
         notes.assumptions.insert(0, f"Defaults: {'; '.join(defaults)}.")
     if (by_sizing := _count(line, "sizing_governs")) and by_sizing >= failing / 4:
         notes.warn(
-            f"Sizing is the cause for {by_sizing:,} of the {count_of(failing, 'failing feature')}: "
-            "they pass at their reported "
-            f"depth and fail with the allowance for {line.features.sizing_basis}."
+            f"Sizing is the cause for {by_sizing:,} of {count_of(failing, 'failing feature')}: the reported "
+            f"depth passes, but not with the allowance for {line.features.sizing_basis}."
         )
     if hidden := _joints_flagged(joints, "undetected_below_maop"):
         notes.warn(

@@ -25,7 +25,7 @@ def _named_in(header: str) -> tuple[str, ...]:
     name = squash(header)
     if "mod" in name or "085" in name:
         return ("modb31g",)
-    return ("b31g",) if "b31g" in name else ("dnv-b", "dnv") if "dnv" in name else ()
+    return ("b31g", "modb31g") if "b31g" in name else ("dnv-b", "dnv") if "dnv" in name else ()
 
 
 def erf_findings(features: Features, settings: Settings, notes: Notes) -> pa.Table:
@@ -57,7 +57,7 @@ def erf_findings(features: Features, settings: Settings, notes: Notes) -> pa.Tab
             "so it is not checked; --vendor-method names one."
         )
         return nothing
-    if not named:
+    if len(candidates) > 1:
         notes.assume(f"The vendor's ERF is checked against {criterion.name}, which fits it best.")
     ours = in_blocks(lambda part: [erf(criterion, defects.take(part))], len(rows))[0]
     differs = np.abs(ours / theirs - 1) > _AGREEMENT

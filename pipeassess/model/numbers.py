@@ -3,10 +3,11 @@
 import math
 import re
 
+from pipeassess.model.text import plain_forms
+
 _NUMBER_THEN_REST = re.compile(
     r"([-+]?[.,]?\d(?:[\d.,]|[ '](?=\d{3}(?!\d)))*)([eE][-+]?\d{1,3})?\s*(.*)", re.ASCII
 )
-_LOOKALIKES = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"})
 
 
 class AmbiguousNumberError(ValueError):
@@ -15,7 +16,7 @@ class AmbiguousNumberError(ValueError):
 
 def split_number(text: str, decimal: str | None = None) -> tuple[float, str] | None:
     """The leading number and the text after it, or None. `decimal` settles 1,234 and 1.234."""
-    match = _NUMBER_THEN_REST.fullmatch(text.translate(_LOOKALIKES).strip())
+    match = _NUMBER_THEN_REST.fullmatch(plain_forms(text).strip())
     if not match:
         return None
     digits, exponent, rest = match.groups()
@@ -27,7 +28,9 @@ def split_number(text: str, decimal: str | None = None) -> tuple[float, str] | N
         marks = ".,"
     for mark in marks:
         separators = " '" + ("," if mark == "." else ".")
-        if re.fullmatch(rf"[-+]?(\d*|[1-9]\d{{0,2}}([{separators}]\d{{3}})+)([{mark}]\d*)?", digits):
+        if re.fullmatch(
+            rf"[-+]?(\d*|[1-9]\d{{0,2}}([{separators}])\d{{3}}(\2\d{{3}})*)([{mark}]\d*)?", digits
+        ):
             value = float(re.sub(f"[{separators}]", "", digits).replace(",", ".") + (exponent or ""))
             return (value, rest) if math.isfinite(value) else None
     return None

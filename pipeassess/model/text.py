@@ -7,6 +7,16 @@ from itertools import islice
 
 # Terminal escape codes, direction overrides and everything XML forbids.
 CONTROL_CHARACTERS = "[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]"
+_LOOKALIKES = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {
+    **dict.fromkeys((0xA0, 0x202F, 0x2009, 0x3000), ord(" ")),
+    0x2212: ord("-"),
+    0x2019: ord("'"),
+}
+
+
+def plain_forms(text: str) -> str:
+    """Full-width characters, odd spaces and the minus sign, as ASCII."""
+    return text.translate(_LOOKALIKES)
 
 
 def words(text: str) -> str:

@@ -43,7 +43,7 @@ FACTORS: dict[str, dict[str, float]] = {
     "moment": _spellings(
         ("knm kn*m kn-m", 1e6), ("nm n*m n-m", 1e3), ("kip-ft kipft kip*ft", 1.3558179483314e6)
     ),
-    "percent": _spellings(("% pct percent %wt %t %nwt %ofwt %wall %ofwall wt% %od %ofod %id %d", 0.01)),
+    "percent": _spellings(("% pct percent", 0.01)),
     "angle": _spellings(("deg degree degrees ° º", 1.0)),
     "years": _spellings(("y yr yrs year years", 1.0)),
 }
@@ -56,12 +56,16 @@ _EXAMPLES = {
     "percent": "10%",
     "years": "10yr",
 }
+# %WT, % of wall, %WT/OD and the like.
+_WALL_OR_DIAMETER = r"(?:of)?(?:nom|nominal|ref)?(?:n?wt|wl|t|wall(?:thickness|loss)?|[io]?d)"
+_PER_CENT_OF = re.compile(rf"wt%|%{_WALL_OR_DIAMETER}(?:(?:/|or)%?{_WALL_OR_DIAMETER})?")
 US_UNITS = frozenset({"in", "inch", "inches", '"', "ft", "feet", "foot", "'", "mi", "mile", "miles"})
 
 
 def unit_key(text: str) -> str:
     """A unit as the tables above spell it."""
-    return re.sub(r"[\s.()^]", "", text.casefold().replace("²", "2"))
+    key = re.sub(r"[\s.()^]", "", text.casefold().replace("²", "2"))
+    return "%" if _PER_CENT_OF.fullmatch(key) else key
 
 
 def parse_quantity(value: object, *dimensions: str, decimal: str | None = None) -> tuple[float, str]:

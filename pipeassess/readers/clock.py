@@ -7,6 +7,7 @@ import numpy as np
 from pipeassess.model.arrays import Floats, Mask, distinct
 from pipeassess.model.notes import Notes
 from pipeassess.model.numbers import split_number
+from pipeassess.model.text import plain_forms
 from pipeassess.model.units import FACTORS, unit_key
 from pipeassess.readers.body import Body
 from pipeassess.readers.vocabulary import BLANKS, UNITS
@@ -25,7 +26,7 @@ def read_clock(body: Body, data_rows: Mask, notes: Notes) -> tuple[Floats, Mask]
     angles, bare = np.full(len(texts), np.nan), np.full(len(texts), np.nan)
     blank = np.zeros(len(texts), bool)
     for code in np.flatnonzero(np.bincount(codes[data_rows], minlength=len(texts))):
-        text = texts[code].strip().casefold().removeprefix("'")
+        text = plain_forms(texts[code]).strip().casefold().removeprefix("'")
         blank[code] = text in BLANKS
         if time := _TIME.fullmatch(text):
             hours = int(time[1]) + int(time[2]) / 60 + float(time[3] or 0) / 3600

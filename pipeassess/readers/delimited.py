@@ -13,6 +13,7 @@ import pyarrow.csv
 
 from pipeassess.model.arrays import one_chunk
 from pipeassess.model.errors import InputError
+from pipeassess.model.parallel import blocks
 from pipeassess.readers.encodings import to_utf8
 from pipeassess.readers.grid import HEAD_ROWS, Cells, Grid
 from pipeassess.readers.limits import MAX_ROWS, check_limits
@@ -104,7 +105,7 @@ class TextGrid(Grid):
             )
         except pa.ArrowInvalid:
             return None
-        line_count = self._data.count(b"\n", start) + (not self._data.endswith(b"\n"))
+        line_count = _count(memoryview(self._data)[start:], "\n") + (not self._data.endswith(b"\n"))
         return [one_chunk(column) for column in table.columns] if table.num_rows == line_count else None
 
     def _load_irregular(
@@ -148,12 +149,18 @@ class TextGrid(Grid):
         return any(line.count(self._separator) >= max(2, width // 2) for line in cell.split("\n")[1:])
 
 
+def _count(data: bytes | memoryview, character: str) -> int:
+    """Several times as fast as bytes.count."""
+    codes = np.frombuffer(data, np.uint8)
+    return sum(int(np.count_nonzero(codes[part] == ord(character))) for part in blocks(len(codes), 1 << 18))
+
+
 def _check_line_count(path: Path) -> None:
     if path.stat().st_size <= MAX_ROWS:
         return
     feeds = returns = 0
     with path.open("rb") as file:
         while chunk := file.read(1 << 22):
-            feeds += chunk.count(b"\n")
-            returns += 0 if feeds else chunk.count(b"\r")
+            feeds += _count(chunk, "\n")
+            returns += 0 if feeds else _count(chunk, "\r")
             check_limits(path.name, rows=feeds or returns)

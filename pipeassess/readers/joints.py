@@ -167,15 +167,21 @@ def share_within_joints(joints: Joints, values: Floats, classes: Ints, name: str
         return values, np.full(count, np.nan)
     # The weaker value is the larger diameter or pressure, and the smaller wall or strength.
     sign = -1.0 if name in ("od_mm", "maop_mpa") else 1.0
-    rows = np.flatnonzero((joints.of_row >= 0) & ~np.isnan(values))
-    weakest = sign * lowest_by(joints.of_row[rows], sign * values[rows], count)
-    weakest[np.isinf(weakest)] = np.nan
-    shared = pick(weakest, joints.of_row) if joints.listed else np.full(len(values), np.nan)
-    # What a weld or fitting row states holds until the next such row says otherwise.
-    order = joints.order
-    source = last_marked((classes[order] >= Row.WELD) & ~np.isnan(values[order]))
-    carried, same_joint = np.full(len(values), np.nan), np.zeros(len(values), bool)
-    carried[order] = pick(values[order], source)
-    same_joint[order] = (source >= 0) & (joints.of_row[order[source]] == joints.of_row[order])
-    of_rows = or_else(values, np.where(same_joint, carried, or_else(shared, carried)))
-    return of_rows, or_else(weakest, carried[joints.opening_row])
+
+    def weakest(chosen: Mask, of_rows: Floats) -> Floats:
+        rows = np.flatnonzero(chosen & (joints.of_row >= 0))
+        found = sign * lowest_by(joints.of_row[rows], sign * of_rows[rows], count)
+        return np.where(np.isinf(found), np.nan, found)
+
+    in_joint = classes <= Row.UNRECOGNISED
+    if (np.isnan(values) & in_joint).any():
+        # What a weld or fitting row states holds until the next such row says otherwise.
+        order = joints.order
+        source = last_marked((classes[order] >= Row.WELD) & ~np.isnan(values[order]))
+        carried, same_joint = np.full(len(values), np.nan), np.zeros(len(values), bool)
+        carried[order] = pick(values[order], source)
+        same_joint[order] = (source >= 0) & (joints.of_row[order[source]] == joints.of_row[order])
+        # What an anomaly row states says nothing beyond its own joint.
+        of_neighbours = pick(weakest((classes < Row.WELD) & joints.listed, values), joints.of_row)
+        values = or_else(values, np.where(same_joint, carried, or_else(of_neighbours, carried)))
+    return values, weakest(in_joint, values)

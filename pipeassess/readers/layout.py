@@ -9,7 +9,7 @@ from pipeassess.model.errors import InputError, did_you_mean
 from pipeassess.model.notes import Notes
 from pipeassess.model.text import squash
 from pipeassess.readers.grid import Grid
-from pipeassess.readers.vocabulary import UNITS, Meaning, dimension_of, fields_of, meanings, readings
+from pipeassess.readers.vocabulary import UNITS, Meaning, dimension_of, fields_of, is_unit, meanings, readings
 
 # A depth may be listed twice, as a share and as a length; the second takes this suffix.
 ABSOLUTE = "_absolute"
@@ -69,7 +69,7 @@ def find_layout(grid: Grid, table: str, chosen: Mapping[str, str] | None = None)
             raise InputError(
                 f"--column: '{name}' is not a field.{did_you_mean(name, fields_of(table))} Fields: {known}."
             )
-    best, best_score = Layout(grid, table, 0, 0, []), (0, 0, 0)
+    best, best_score = Layout(grid, table, 0, 0, []), (0, False, 0, 0)
     for row, cells in enumerate(grid.head):
         if not _is_wordy(cells):
             continue
@@ -81,7 +81,8 @@ def find_layout(grid: Grid, table: str, chosen: Mapping[str, str] | None = None)
             layout = Layout(grid, table, row, first_row, [" ".join(header.split()) for header in headers])
             _assign(layout, chosen)
             with_unit = sum(column.unit is not None for column in layout.columns.values())
-            score = (len(layout.columns), with_unit, sum(map(bool, cells)))
+            has_unit_row = first_row == row + 2 and all(map(is_unit, below))
+            score = (len(layout.columns), has_unit_row, with_unit, sum(map(bool, cells)))
             if score > best_score:
                 best, best_score = layout, score
     _borrow_units(best)

@@ -33,7 +33,6 @@ _SKIP_REASONS = {
     Row.FOOTER: "note or footer",
 }
 _CHECKED_FOR_UNREADABLE = (
-    "distance",
     "depth",
     "depth_absolute",
     "length",
@@ -105,7 +104,9 @@ def build_listing(
         quality.outside_joints(body, joints, is_anomaly, distance),
         quality.missing_data(zones),
         unmatched,
-        *quality.unreadable_cells(body, unreadable | {"clock": unreadable_clock}, distance),
+        *quality.unreadable_cells(
+            body, unreadable | {"clock": unreadable_clock, "distance": is_data & np.isnan(distance)}, distance
+        ),
         quality.unrecognised_rows(body, types, distance),
     ]
     if layout.has("feature_id"):
@@ -185,7 +186,7 @@ def _warn_of_unread(types: RowTypes, others: list[Layout], settings: Settings, n
         if entries:
             count, names = (
                 sum(entry["count"] for entry in entries),
-                first_few(f"'{e['type']}'" for e in entries),
+                first_few(repr(e["type"] or "(blank)") for e in entries),
             )
             notes.warn(
                 f"{count_of(count, 'row')} of unknown type ({names}) {outcome}; "

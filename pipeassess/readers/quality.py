@@ -60,7 +60,7 @@ def unreadable_cells(body: Body, unreadable: dict[str, Mask], distance: Floats) 
         rows = np.flatnonzero(mask)
         if len(rows):
             header = f"column '{body.layout.columns[name].header}': "
-            detail = pc.binary_join_element_wise(header, body.raw(name).take(rows), "")
+            detail = pc.binary_join_element_wise(header, body.raw(name).take(rows).fill_null("empty"), "")
             tables.append(findings("unreadable_value", body.rows[rows], distance[rows], detail))
     return tables
 

@@ -63,6 +63,10 @@ _PHRASE = re.compile(r"\b(" + "|".join(phrase.replace(" ", " ?") for phrase in _
 _FOOTER = r"^\W*(" + "|".join(WORDS["footers"]) + r")\b"
 
 
+def _without_comment(text: str) -> str:
+    return re.split(WORDS["comments"]["starts"], text, maxsplit=1)[0]
+
+
 @lru_cache(1 << 14)
 def _tags(text: str) -> frozenset[str]:
     """The tags of the known phrases in a text, and `unknown` if any word is left over."""
@@ -139,7 +143,7 @@ def _classify_cells(columns: list[pa.Array], own: Mapping[str, Row]) -> tuple[In
         cells = (" ".join(names[column[row]].split()) for names, column in encoded)
         parts = tuple(cell for cell in cells if cell.casefold() not in BLANKS)
         # "event / comment" in one cell: the comment counts only where the event says too little.
-        lead = tuple(part.split(" / ")[0] for part in parts)
+        lead = tuple(map(_without_comment, parts))
         found = class_of(lead, own)
         if lead != parts and (
             found == Row.UNKNOWN_ANOMALY or found >= Row.FITTING or squash(" ".join(parts)) in own
@@ -201,6 +205,14 @@ def classify(body: Body, types: Mapping[str, str], notes: Notes) -> RowTypes:
         classes[sized & (classes >= Row.WELD) & (has_depth | (classes == Row.UNRECOGNISED))] = Row.CORROSION
         classes[has_dent] = Row.DENT
 
+    if body.layout.has("joint"):
+        # A row that says nothing but a new joint number is that joint's weld.
+        silent = np.array([not text for text in texts], bool)[codes] & (classes == Row.UNRECOGNISED) & ~sized
+        if silent.any():
+            numbered = np.flatnonzero(body.filled("joint"))
+            firsts = numbered[factorize(distinct(body.text("joint").take(numbered))[1])[0]]
+            classes[firsts[silent[firsts]]] = Row.WELD
+
     unplaced = np.isnan(body.numbers("distance").values) & (classes >= Row.WELD)
     if not fields:
         unplaced |= np.isnan(body.numbers("distance").values)
@@ -221,7 +233,7 @@ def _counts(classes: Ints, texts: list[str], codes: Ints) -> list[dict[str, Any]
     for row, count in zip(example, np.bincount(combination), strict=True):
         key = (
             int(classes[row]),
-            texts[codes[row]].split(" / ")[0] if classes[row] <= Row.UNRECOGNISED else "",
+            _without_comment(texts[codes[row]]) if classes[row] <= Row.UNRECOGNISED else "",
         )
         totals[key] = totals.get(key, 0) + int(count)
     ordered = sorted(totals.items(), key=lambda item: (item[0][0], -item[1], item[0][1]))

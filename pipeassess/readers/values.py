@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from pipeassess.model.arrays import Floats, Ints, Mask, distinct, to_numpy
 from pipeassess.model.numbers import AmbiguousNumberError, split_number
+from pipeassess.model.text import plain_forms
 from pipeassess.model.units import unit_key
 from pipeassess.readers.vocabulary import BLANKS
 
@@ -91,7 +92,7 @@ def parse_numbers(column: pa.Array, decimal: str | None, units: Mapping[str, flo
 
 
 def _parse_cell(text: str, decimal: str | None, units: Mapping[str, float]) -> tuple[float, bool, int, float]:
-    text = text.strip().strip("\u200b\ufeff").removeprefix("'")
+    text = plain_forms(text).strip().strip("\u200b\ufeff").removeprefix("'")
     if text.casefold() in BLANKS:
         return np.nan, False, 0, np.nan
     if wrapped := re.fullmatch(r'="(.*)"', text):

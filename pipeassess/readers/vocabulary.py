@@ -6,7 +6,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
-from pipeassess.model.text import squash
+from pipeassess.model.text import plain_forms, squash
 from pipeassess.model.units import FACTORS, unit_key
 
 WORDS: dict[str, Any] = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text("utf-8"))
@@ -41,15 +41,26 @@ def fields_of(table: str) -> dict[str, dict[str, Any]]:
     return inherited | WORDS[table]
 
 
+def is_unit(text: str) -> bool:
+    """Whether the text is a unit, or stands where one would."""
+    key = unit_key(text.strip("[]"))
+    return key in _KNOWN_UNITS or key in WORDS["non_units"]
+
+
+def _same_unit(first: str, second: str) -> bool:
+    return any(first in table and table[first] == table.get(second) for table in UNITS.values())
+
+
 def readings(header: str) -> list[Reading]:
     """The ways to split a header into name and unit, the most literal first."""
-    text = " ".join(header.replace("+/-", "").replace("+", " plus ").split())
-    unit = None
-    for group in _BRACKETS.finditer(text):
-        key = unit_key(group[1])
-        if key in _KNOWN_UNITS or key in WORDS["non_units"]:
-            unit = unit or (key if key in _KNOWN_UNITS else None)
-            text = text.replace(group[0], " ")
+    text = " ".join(plain_forms(header).replace("+/-", "").replace("+", " plus ").split())
+    stated = [group for group in _BRACKETS.finditer(text) if is_unit(group[1])]
+    for group in stated:
+        text = text.replace(group[0], " ")
+    keys = [key for group in stated if (key := unit_key(group[1])) in _KNOWN_UNITS]
+    if not all(_same_unit(keys[0], key) for key in keys):
+        return [Reading(squash(text), None, True)]
+    unit = keys[0] if keys else None
     found = []
     for partial, name in ((False, text.strip()), (True, _BRACKETS.sub(" ", text).strip())):
         if unit is None:
