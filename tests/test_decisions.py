@@ -47,6 +47,7 @@ def test_features_in_one_joint_or_within_3_m_share_a_dig(save):
         and list(digs.marker_offset_m) == [10, -19, 20]
         and digs.marker[0] == "AGM M1"
     )
+    assert list(digs.last_joint) == ["3", "2", "4"]
     hidden = plain.dnv_safe(400, 0.1, 0)
     assert list(digs.line_safe_pressure_after_mpa) == approx(
         [plain.dnv_safe(400, 0.5, 0.08), plain.dnv_safe(400, 0.48, 0.08), hidden]

@@ -154,7 +154,10 @@ def test_joints_without_weld_rows(save, header, cells, names):
 
 
 def test_a_wall_change_inside_a_joint_holds_only_downstream(save):
-    rows = "0,weld,1,9.5\n12,weld,2,\n13,corrosion,,,,20,30\n15,wall thickness change,,15.9\n17,corrosion,,,,20,30\n"
+    rows = (
+        "0,weld,1,9.5\n12,weld,2,\n13,corrosion,,,,20,30\n"
+        "15,wall thickness change,,15.9\n17,corrosion,,,,20,30\n"
+    )
     result = assess(save(f"{HEADER}\n{rows}"))
     assert list(result.features.wall_mm) == [9.5, 15.9] and list(result.joints.wall_mm) == [9.5, 9.5]
 

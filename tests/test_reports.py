@@ -85,7 +85,7 @@ def test_the_workbook_holds_real_numbers(sample):
     )
     assert len({cell.fill.fgColor.rgb for cell in columns["Status"]}) == 3
     assert (
-        sheet.freeze_panes == "B2"
+        sheet.freeze_panes == "C2"
         and sheet.auto_filter.ref.startswith("A1:")
         and book["Features"].max_row == len(result.features) + 1
     )

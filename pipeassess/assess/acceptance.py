@@ -48,7 +48,7 @@ def acceptance_curves(rater: Rater, features: Features) -> list[AcceptanceCurve]
         sample = pipe.but(length_mm=lengths, width_mm=np.median(these.width_mm), std=np.median(these.std))
         curves += [
             AcceptanceCurve(
-                c.name, float(wall), lengths, 100 * greatest_depth(rater, c, sample, len(lengths))
+                c.name, float(pipe.wall_mm), lengths, 100 * greatest_depth(rater, c, sample, len(lengths))
             )
             for c in rater.governing
         ]

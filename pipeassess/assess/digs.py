@@ -67,7 +67,12 @@ def dig_table(line: Line, digs: Digs, feature_table: pa.Table, undetected_safe: 
     safe = lowest_by(digs.of_feature[dug], line.safe[dug], count)
     rest = min(np.fmin.reduce(line.safe[~dug], initial=np.inf), undetected_safe.min())
     after = np.minimum.accumulate(np.append(safe, rest)[::-1])[::-1][1:]
-    joint = line.features.joint[digs.worst]
+    # A dig is found from the weld upstream of its start, whichever joint its worst feature is in.
+    joint, last_joint = (
+        sign
+        * lowest_by(digs.of_feature[dug], sign * line.features.joint[dug], count, listing.joints.num_rows)
+        for sign in (1, -1)
+    )
     due_years = np.where(line.status[digs.worst] <= Status.REPAIR, 0, digs.life)
     columns = {
         "rank": np.arange(1, count + 1),
@@ -86,6 +91,7 @@ def dig_table(line: Line, digs: Digs, feature_table: pa.Table, undetected_safe: 
         "years_to_limit": digs.life,
         "due_date": dates_after(line.inspected, due_years),
         "line_safe_pressure_after_mpa": after,
+        "last_joint": take(listing.joints["joint"], last_joint),
     }
     return table_of(columns)
 

@@ -148,9 +148,8 @@ def _tool_check(error: Floats, inside: int, settings: Settings, notes: Notes) ->
     )
     if outcome == "rejected":
         notes.warn(
-            "THE TOOL'S DEPTH SPECIFICATION IS REJECTED: "
-            f"{inside} of {len(error)} digs are within tolerance, "
-            f"against a stated {settings.confidence * 100:g} %. "
+            f"THE TOOL'S DEPTH SPECIFICATION IS REJECTED: {inside} of {len(error)} digs are within "
+            f"tolerance, against a stated {settings.confidence * 100:g} %. "
             + (
                 "The results use the calibrated sizing."
                 if settings.calibrate

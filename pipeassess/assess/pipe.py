@@ -194,10 +194,12 @@ class _Resolver:
         grades = [grade_near(float(rows_of(smys, row))) for row in example]
         implied = np.array([GRADES[grade][1] if grade else np.nan for grade in grades])[codes]
         taken = wanted & ~np.isnan(implied) & ~((smts <= implied) & (smts > smys))
-        for code in np.unique(codes[taken]):
-            strength = self.units.pressure.show(GRADES[str(grades[code])][1])
-            self.notes.assume(f"SMTS is taken as {strength} where SMYS matches grade {grades[code]}.")
         if taken.any():
+            names = sorted({str(grades[code]) for code in np.flatnonzero(np.bincount(codes[taken]))})
+            strengths = ", ".join(
+                f"grade {name}, {self.units.pressure.show(GRADES[name][1])}" for name in names
+            )
+            self.notes.assume(f"SMTS is that of the grade which SMYS matches: {strengths}.")
             self.origins["smts"].append("grade implied by smys")
         return compact(np.where(taken, implied, smts))
 

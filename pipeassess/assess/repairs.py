@@ -33,12 +33,13 @@ def zones_of(listing: Listing, kind: str) -> list[tuple[float, float]]:
     return [(zone.start_m, zone.end_m) for zone in listing.zones if zone.kind == kind]
 
 
+def structural_repairs(listing: Listing, settings: Settings) -> list[tuple[float, float]]:
+    return zones_of(listing, "repair") + [(repair.start_m, repair.end_m) for repair in settings.repairs]
+
+
 def mark_repairs(features: Features, settings: Settings) -> None:
     start_m, end_m = features.boxes.start_mm / 1000, features.boxes.end_mm / 1000
-    structural = zones_of(features.listing, "repair") + [
-        (repair.start_m, repair.end_m) for repair in settings.repairs
-    ]
-    whole, touched = cover(structural, start_m, end_m)
+    whole, touched = cover(structural_repairs(features.listing, settings), start_m, end_m)
     # Without a length, a feature cannot be shown to end under the repair.
     whole &= end_m > start_m
     set_flag(features.flags, "under_repair", whole)

@@ -34,8 +34,7 @@ def read_depths(body: Body, metal_loss: Mask, given: str | None, notes: Notes) -
         )
     if not given and column.factor != 1 and len(bare) and 0 < bare.max() <= 1:
         raise InputError(
-            f"{body.label}: no metal-loss depth in column '{column.header}' is above 1, "
-            f"so {bare.max():g} could be "
-            f"{bare.max():g} % or {bare.max() * 100:g} % of the wall. {remedy} percent or fraction."
+            f"{body.label}: no metal-loss depth in column '{column.header}' is above 1, so {bare.max():g} "
+            f"could be {bare.max():g} % or {bare.max() * 100:g} % of the wall. {remedy} percent or fraction."
         )
     return numbers.scaled(_SCALES[given] if given else column.factor or 0.01), body.quantity("depth_absolute")

@@ -173,8 +173,9 @@ def _markers(body: Body, types: RowTypes, distance: Floats) -> pa.Table:
     detail = pc.coalesce(
         *(pc.utf8_trim_whitespace(body.raw(name).take(rows)) for name in ("marker", "comment", "description"))
     )
-    name = pc.binary_join_element_wise(types.text.take(rows), detail, " ", null_handling="skip")
-    return pa.table({"name": name, "distance_m": distance[rows]})
+    pairs = zip(types.text.take(rows).to_pylist(), detail.fill_null("").to_pylist(), strict=True)
+    names = [text if kind.casefold() in text.casefold() else f"{kind} {text}".strip() for kind, text in pairs]
+    return pa.table({"name": pa.array(names, pa.string()), "distance_m": distance[rows]})
 
 
 def _warn_of_unread(types: RowTypes, others: list[Layout], settings: Settings, notes: Notes) -> None:

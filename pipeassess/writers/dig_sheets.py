@@ -33,7 +33,7 @@ def dig_sheets(assessment: Assessment) -> list[dict[str, Any]]:
             low, high = dig["start_m"] - 0.3, dig["end_m"] + 0.3
             if dig["upstream_weld_m"] is not None:
                 low, high = (
-                    min(low, start_m[joint] - 0.3),
+                    min(low, dig["upstream_weld_m"] - 0.3),
                     np.fmax(high, start_m[joint] + length_m[joint] + 0.3),
                 )
             welds = (

@@ -9,10 +9,9 @@ from pipeassess.writers.columns import probability_text
 
 VERDICTS = {"not_fit": "Not fit for MAOP", "needs_review": "Needs review", "fit": "Fit for MAOP"}
 CAUTION = (
-    "These results support an engineer's judgement and do not replace it. "
-    "They rest on the vendor's sizing, cover blunt "
-    "metal loss only, and are not certified against any standard. "
-    "Real pipes have burst below such predictions."
+    "These results support an engineer's judgement and do not replace it. They rest on the vendor's "
+    "sizing, cover blunt metal loss only, and are not certified against any standard. Real pipes have "
+    "burst below such predictions."
 )
 
 
@@ -87,10 +86,9 @@ def _pressure_text(assessment: Assessment) -> str:
 def _comparison_text(comparison: dict[str, Any], units: UnitSystem) -> str:
     joints = comparison["significant_joints"]
     return (
-        f"{comparison['welds_aligned']:,} of {comparison['previous_welds']:,} welds "
-        f"aligned over {comparison['years']:.1f} years; "
-        f"{comparison['matched']:,} features matched, {comparison['new']:,} new, "
-        f"{comparison['not_seen_again']:,} not seen again"
+        f"{comparison['welds_aligned']:,} of {comparison['previous_welds']:,} welds aligned over "
+        f"{comparison['years']:.1f} years; {comparison['matched']:,} features matched, "
+        f"{comparison['new']:,} new, {comparison['not_seen_again']:,} not seen again"
         + (f", {comparison['not_compared']:,} not compared" if comparison["not_compared"] else "")
         + (
             f". Mean growth {units.rate.show(comparison['mean_rate_mm_yr'])}; "
@@ -131,7 +129,9 @@ def key_facts(assessment: Assessment) -> dict[str, str]:
         "Failure": "No probability could be computed for the whole line.",
         "Life": "No life was computed: give --growth-rate, --installed or --previous.",
     }
-    if risk["pof"] is not None:
+    if risk["pof"] == 0 and not summary["expected_missed"]:
+        facts["Failure"] = "Not estimated: there is no assessed metal loss to estimate it from."
+    elif risk["pof"] is not None:
         per_km = f"; {probability_text(risk['per_km'])} per km" if risk["per_km"] is not None else ""
         bounds = " to ".join(
             dict.fromkeys(probability_text(risk[name]) for name in ("pof_correlated", "pof"))

@@ -20,6 +20,7 @@ from pipeassess.writers.drawing import (
     steps_along,
     unity_plot,
 )
+from pipeassess.writers.templates import template_data
 
 _LEAST_PROBABILITY = 1e-12
 _CURVE_COLOURS = (INK, BLUE, ORANGE, "#009E73", "#CC79A7", "#E69F00")
@@ -95,7 +96,7 @@ class _Plots:
         axes.set_xscale("log")
         length, depth = self.values("features", "length_mm"), self.values("features", "depth_pct")
         here = (
-            (np.round(to_numpy(self.assessment.tables["features"]["wall_mm"]), 1) == wall_mm)
+            (np.round(to_numpy(self.assessment.tables["features"]["wall_mm"]), 1) == np.round(wall_mm, 1))
             & (length > 0)
             & (depth >= 0)
             & (depth <= 100)
@@ -210,87 +211,28 @@ def _logs(probabilities: Any) -> Any:
 
 
 def draw_plots(assessment: Assessment) -> list[Plot]:
+    """Those that there are data for."""
     plots, tables, drawing = _Plots(assessment), assessment.tables, assessment.drawing
-    wanted: list[tuple[bool, str, str, str, Callable[[Axes], None]]] = [
-        (
-            True,
-            "pressure",
-            "Safe pressure along the line",
-            "By joint: the lower of its detected features and of a defect that could hide there. "
-            "Review items are not rated.",
-            plots.pressure,
-        ),
-    ]
-    walls = list(dict.fromkeys(curve.wall_mm for curve in drawing.curves))
-    for number, wall in enumerate(walls):
-        caption = (
-            "Each curve is the deepest single defect that a method accepts at MAOP. "
-            "A feature below it can still fail with its neighbours, or with a wider tolerance."
-        )
-        wanted.append(
-            (
-                True,
-                f"sizes-{number}",
-                f"Depth against length, {assessment.units.length.show(wall)} wall",
-                caption,
-                partial(plots.sizes, wall_mm=wall),
-            )
-        )
-    no_clock = int(np.isnan(drawing.centre_deg + drawing.start_m).sum())
-    wanted += [
-        (
-            no_clock < len(drawing.status),
-            "unrolled",
-            "The pipe unrolled",
-            "6:00 is the bottom of the pipe."
-            + f" Features with no position ({no_clock:,}) are not drawn." * bool(no_clock),
-            plots.unrolled,
-        ),
-        (
-            tables["dig_list"].num_rows > 0,
-            "digs",
-            "What each dig buys",
-            "The line's safe pressure once the digs up to that rank are repaired.",
-            plots.digs,
-        ),
-        (
-            bool(assessment.summary["probability"]["pof"]),
-            "probability",
-            "Probability of failure along the line",
-            "Burst or leak, by joint. Anything below 1e-12 is drawn at 1e-12.",
-            plots.probability,
-        ),
-        (
-            "forecast" in tables,
-            "forecast",
-            "Forecast: safe pressure",
-            "The whole line, year by year.",
-            plots.forecast,
-        ),
-        (
-            "forecast" in tables,
-            "forecast-probability",
-            "Forecast: probability of failure",
-            "The whole line, with features taken as independent.",
-            plots.forecast_probability,
-        ),
-        (
-            "matches" in tables,
-            "growth",
-            "Growth from run to run",
-            "Matched features. Those below the line seem to have shrunk, which shows the sizing noise.",
-            plots.growth,
-        ),
-        (
-            "field_digs" in tables,
-            "field",
-            "Digs against the tool",
-            "Points above the line were deeper than reported.",
-            plots.field,
-        ),
-    ]
+    captions = template_data("captions.toml", assessment.settings.template)
+
+    def plot(method: Callable[..., None], suffix: str = "", **arguments: float) -> Plot:
+        title, caption = captions[method.__name__]
+        name = method.__name__.replace("_", "-") + suffix
+        title = title.replace("{wall}", assessment.units.length.show(arguments.get("wall_mm")))
+        return Plot(name, title, caption, inline_svg(name, partial(method, **arguments)))
+
+    walls = dict.fromkeys(curve.wall_mm for curve in drawing.curves)
+    optional = {
+        plots.unrolled: np.isfinite(drawing.centre_deg + drawing.start_m).any(),
+        plots.digs: tables["dig_list"].num_rows,
+        plots.probability: assessment.summary["probability"]["pof"],
+        plots.forecast: "forecast" in tables,
+        plots.forecast_probability: "forecast" in tables,
+        plots.growth: "matches" in tables,
+        plots.field: "field_digs" in tables,
+    }
     return [
-        Plot(name, title, caption, inline_svg(name, draw))
-        for shown, name, title, caption, draw in wanted
-        if shown
+        plot(plots.pressure),
+        *(plot(plots.sizes, f"-{number}", wall_mm=wall) for number, wall in enumerate(walls)),
+        *(plot(method) for method, has_data in optional.items() if has_data),
     ]

@@ -61,14 +61,15 @@ def render(name: str, own: Path | None, **context: Any) -> bytes:
         raise InputError(f"--template: {getattr(error, 'name', None) or name}{line}: {error}") from None
 
 
-def workbook_layout(own: Path | None) -> dict[str, Any]:
-    layout: dict[str, Any] = {}
-    for path in (folder / "workbook.toml" for folder in reversed(_folders(own))):
+def template_data(name: str, own: Path | None) -> dict[str, Any]:
+    """A TOML template; the user's copy overrides it key by key."""
+    data: dict[str, Any] = {}
+    for path in (folder / name for folder in reversed(_folders(own))):
         try:
-            layout |= tomllib.loads(path.read_text("utf-8-sig")) if path.exists() else {}
+            data |= tomllib.loads(path.read_text("utf-8-sig")) if path.exists() else {}
         except ValueError as error:
             raise InputError(f"--template: {path.name}: {error}") from None
-    return layout
+    return data
 
 
 def logo_address(path: Path | None) -> str | None:

@@ -22,9 +22,8 @@ _COLUMNS = {
     "predicted_zero": "",
 }
 _SYMBOLS = (
-    "D diameter, t wall, d depth, L length, r = d/t, z = L^2/(Dt), X = sqrt(z), "
-    "u = min(X/10, 1), Y SMYS, U SMTS, q = Y/U, "
-    "F design factor, s the deviation of r, P0 = 2tU/(D - t), K(x, M) = (1 - x)/(1 - x/M)."
+    "D diameter, t wall, d depth, L length, r = d/t, z = L^2/(Dt), X = sqrt(z), u = min(X/10, 1), Y SMYS, "
+    "U SMTS, q = Y/U, F design factor, s the deviation of r, P0 = 2tU/(D - t), K(x, M) = (1 - x)/(1 - x/M)."
 )
 
 

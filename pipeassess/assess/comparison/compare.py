@@ -14,6 +14,7 @@ from pipeassess.assess.comparison.welds import align_welds, length_tolerance_m
 from pipeassess.assess.defects import rows_of
 from pipeassess.assess.features import Features, prepare
 from pipeassess.assess.growth import Growth, years_between
+from pipeassess.assess.repairs import cover, structural_repairs
 from pipeassess.model.arrays import Floats, Mask, first_by, pick
 from pipeassess.model.errors import InputError
 from pipeassess.model.flags import Kind, has_flag, set_flag
@@ -93,12 +94,12 @@ def compare(
                 "On average the matched features seem to shrink, "
                 "so the runs differ in sizing and growth may be hidden; see --remove-depth-bias."
             )
-    if (lost := pairing.vanished & (old.defects.ratio >= _HARD_TO_MISS)).any():
+    sleeved = cover(structural_repairs(new.listing, settings), pairing.moved_m, pairing.moved_m)[0]
+    if (lost := pairing.vanished & ~sleeved & (old.defects.ratio >= _HARD_TO_MISS)).any():
         notes.warn(
             f"Not seen again, though {_HARD_TO_MISS * 100:g} % deep or more in the previous run: "
-            f"{count_of(int(lost.sum()), 'feature')}, "
-            f"up to {old.defects.ratio[lost].max() * 100:.0f} %. They are in no result but matches.csv; "
-            "check that they were cut out or repaired."
+            f"{count_of(int(lost.sum()), 'feature')}, up to {old.defects.ratio[lost].max() * 100:.0f} %. "
+            "They are in no result but matches.csv; check that they were cut out or repaired."
         )
     tables = {
         "matches": match_table(old, new, pairing, raw, np.sqrt(variance), growth, significant),
