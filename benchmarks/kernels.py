@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 import openturns as ot
-from pipeline_integrity import Material
 from pipeline_integrity.method.asme.b31g_2012 import Context
 from pipeline_integrity.pipe import Pipe
+from pipeline_material import PipeMaterial
 
 from benchmarks import synthetic
 from pipeassess.assess.criteria.registry import CRITERIA
@@ -38,7 +38,7 @@ def timed(work: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
 def modified_b31g() -> dict[str, float]:
     rater, sample = Rater(Settings.model_validate({"method": "modb31g", "flow_stress": "1.1smys"})), 5000
     ours, (burst, _) = timed(lambda: in_blocks(lambda part: rater.lowest(DEFECTS.take(part)), COUNT))
-    steel = Material("X65", 448.0)
+    steel = PipeMaterial("X65", 448.0)
     steel.smts = 531.0
     pipe = Pipe(1e9, 610.0, 12.7, steel, 12.0)
 
@@ -56,9 +56,10 @@ def probability() -> dict[str, float]:
     ours, _ = timed(lambda: Reliability(Jip(), DEFAULTS).burst(DEFECTS))
     capacity = (
         "2*12.7*U/(610-12.7)*(1-r)/(1-r/(1+0.09*X^1.8*(1-r)^0.14))*(1.25-0.7*Y/U+0.7*(Y/U)^2)"
-        "*(1-0.1*(1-min(X/10,1))*(1-min(X/10,1)^2)*r^0.14)*a*b-P"
-    ).replace("r", "min(max(d,0.001),0.9)")
-    function = ot.SymbolicFunction(["X", "d", "Y", "U", "a", "b", "P"], [capacity])
+        "*(1-0.1*(1-X/10)*(1-(X/10)^2)*r^0.14)*a*b-P"
+    )
+    # Mid-depth defects and no clamps, so that FORM has exact gradients and runs at its fastest.
+    function = ot.SymbolicFunction(["X", "r", "Y", "U", "a", "b", "P"], [capacity])
     steel = [
         ot.Normal(mean, mean * cov)
         for mean, cov in ((448 / 0.92, 0.04), (531 / 0.88, 0.04), (1, 0.014), (1, 0.04))
@@ -66,8 +67,8 @@ def probability() -> dict[str, float]:
     pressure, sample = ot.GumbelMuSigma(12.0, 0.48).getDistribution(), 100
 
     def form(row: int) -> float:
-        inputs = ot.JointDistribution([ot.Normal(0.3 + DEFECTS.ratio[row] / 3, 0.078), *steel, pressure])
-        state = ot.ParametricFunction(function, [0], [2 + DEFECTS.length_mm[row] / 88])
+        inputs = ot.JointDistribution([ot.Normal(0.2 + DEFECTS.ratio[row] / 3, 0.078), *steel, pressure])
+        state = ot.ParametricFunction(function, [0], [4 + DEFECTS.length_mm[row] / 88])
         event = ot.ThresholdEvent(ot.CompositeRandomVector(state, ot.RandomVector(inputs)), ot.Less(), 0.0)
         solver = ot.AbdoRackwitz()
         solver.setStartingPoint(inputs.getMean())

@@ -182,6 +182,14 @@ def test_depth_columns_that_disagree_are_reported(save):
     )
 
 
+def test_an_error_cell_does_not_turn_a_weld_into_an_anomaly(save):
+    result = assess(
+        save(f"distance [m],event,{SIZES}\n0,weld,#VALUE!,\n1,corrosion,20,30\n2,corrosion,0.4,30\n")
+    )
+    assert result.summary["row_account"]["welds"] == 1 and findings(result) == [["unreadable_value", 2]]
+    assert "check for fractions" in result.summary["warnings"][0]
+
+
 def test_a_cluster_with_listed_members_is_assessed_alone_and_not_counted(save):
     members = "5.0,metal loss,,,6:00,40,50,50,,\n5.25,metal loss,,,6:00,30,50,50,,\n"
     listed = assess(save(f"{HEADER}\n5.0,cluster,,,6:00,40,300,50,,\n{members}"), depth_std=0.08)

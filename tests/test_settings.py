@@ -56,6 +56,11 @@ def test_a_weaker_section_does_not_keep_the_line_wide_tensile_strength(save):
     assert summary["pipe"]["smts_mpa"] == approx({"min": 413.69, "max": 531}, abs=0.01)
 
 
+def test_overriding_the_yield_strength_alone_is_reported(save):
+    warnings = pipeassess.run(save(WITH_PIPE), smys="300MPa").summary["warnings"]
+    assert any("give smts too" in text for text in warnings)
+
+
 def test_tensile_strength_comes_from_a_near_grade_or_is_asked_for():
     assert any("grade X65" in text for text in assess(pits((0, 30, 0, 20)), smts=None).summary["assumptions"])
     with pytest.raises(InputError, match="--smts"):

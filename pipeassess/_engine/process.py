@@ -1,7 +1,9 @@
-"""Start-up costs that a command or worker process can do without. The Python API never calls this."""
+"""Setting up a command or worker process. The Python API never calls this."""
 
 import os
+import signal
 import sys
+import threading
 
 
 class _WithoutPandas:
@@ -17,3 +19,19 @@ def start_lean() -> None:
     sys.meta_path.insert(0, _WithoutPandas())
     # The matrices here are small, and their own threads would only compete with ours.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def start_worker() -> None:
+    """Kept here, away from the heavy imports, so that it runs before them."""
+    import multiprocessing
+
+    start_lean()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def die_with_parent() -> None:
+        # An orphan would go on writing after the batch's lock is gone.
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=die_with_parent, daemon=True).start()

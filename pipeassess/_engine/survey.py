@@ -15,9 +15,9 @@ from pipeassess.model.notes import Notes
 from pipeassess.model.settings import Settings, key_of
 from pipeassess.model.units import UnitSystem
 from pipeassess.readers.body import Body
+from pipeassess.readers.classification import classify
 from pipeassess.readers.layout import Layout
 from pipeassess.readers.listing import build_listing
-from pipeassess.readers.row_types import classify
 from pipeassess.readers.sheets import layout_problems, several_sheets_message, survey_sheets
 
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from pipeassess.assess.boxes import SLACK_MM, Boxes, overlapping
 from pipeassess.assess.defects import Defects, rows_of
-from pipeassess.assess.pipe import Places, resolve_pipe
+from pipeassess.assess.pipe import resolve_pipe
+from pipeassess.assess.pipe_sources import Places
 from pipeassess.assess.sizing import depth_std
 from pipeassess.model.arrays import Floats, Ints, Mask, or_else
 from pipeassess.model.flags import Kind, has_flag, set_flag

@@ -35,7 +35,10 @@ def _features_after(line: Line, growth: Growth, year: int) -> tuple[Floats, Floa
 def forecast_table(line: Line, growth: Growth, joints: JointRating, digs: Digs) -> pa.Table:
     """A dig counts as done from the year in which it falls due."""
     years = np.arange(line.settings.horizon + 1)
-    events, typical = Events.of(line.features.counted, line.group), typical_growth(line.features, growth)
+    events, typical = (
+        Events.of(line.features.counted, line.group),
+        typical_growth(line.features, growth, line.settings),
+    )
     due_year = np.ceil(digs.life - 1e-9)
     repaired_in = pick(due_year, digs.of_feature)
     # The hidden defect keeps no sizing error, as today.
@@ -86,7 +89,7 @@ def reinspection(
         bounds.append(
             (float(left[row]) / 2, f"half the life of feature {name}, the shortest that no dig repairs")
         )
-    hiding = Growth(growth.basis, typical_growth(line.features, growth).rate, 0.0)
+    hiding = Growth(growth.basis, typical_growth(line.features, growth, line.settings).rate, 0.0)
     hidden = joints.hidden.but(ratio=np.full(joints.table.num_rows, joints.hidden.ratio))
     bounds.append(
         (

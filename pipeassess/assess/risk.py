@@ -5,12 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from pipeassess.assess.defects import Defects, rows_of
+from pipeassess.assess.defects import Defects
 from pipeassess.assess.features import Features
 from pipeassess.assess.growth import Growth
 from pipeassess.assess.reliability.probability import Reliability, either, hazard, leak_probability
 from pipeassess.assess.strength import Strength
 from pipeassess.model.arrays import Floats, Ints, Mask, factorize
+from pipeassess.model.settings import Settings
 
 
 def feature_probabilities(
@@ -104,10 +105,9 @@ def joint_probabilities(features: Features, group: Ints, failing: Floats) -> tup
     return np.bincount(joint, hazard(worst), count).astype(float), largest
 
 
-def typical_growth(features: Features, growth: Growth) -> Growth:
-    """For features that were not found: the mean of those that were."""
+def typical_growth(features: Features, growth: Growth, settings: Settings) -> Growth:
+    """For features that were not found: the mean of those that were, else the given rate."""
     rows = np.flatnonzero(features.counted & (growth.rate > 0))
-    rate, std = (
-        float(np.mean(rows_of(values, rows))) if len(rows) else 0.0 for values in (growth.rate, growth.std)
-    )
-    return Growth(growth.basis, rate, std)
+    if not len(rows):
+        return Growth(growth.basis, settings.growth_rate_mm_yr or 0.0, settings.growth_std_mm_yr or 0.0)
+    return Growth(growth.basis, float(growth.rate[rows].mean()), float(growth.std[rows].mean()))

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import numpy as np
 import pyarrow as pa
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 from scipy.special import chdtri, stdtrit
 
 from pipeassess.assess.basis import method_defaults
@@ -20,9 +20,10 @@ from pipeassess.model.errors import InputError
 from pipeassess.model.flags import Status
 from pipeassess.model.inputs import Depths
 from pipeassess.model.notes import Notes
+from pipeassess.model.numbers import split_number
 from pipeassess.model.results import Outlook
 from pipeassess.model.settings import Frozen, Settings
-from pipeassess.model.units import MM_PER_INCH, parse_quantity
+from pipeassess.model.units import MM_PER_INCH
 
 # Bea et al., OMAE 2002-28322: the rate in mm/yr with its coefficient of variation, and the inhibitor's
 # factor.
@@ -38,11 +39,17 @@ _SAMPLE_CONFIDENCE = 0.95
 _ENDLESS_IN_SHELLS = 200
 
 
+def _inhibitor_factor(value: object) -> float:
+    """An efficiency by name, or the factor itself."""
+    number = split_number(str(value))
+    return number[0] if number and not number[1] else INHIBITOR[t.choose(value, tuple(INHIBITOR))]
+
+
 class Exposure(Frozen):
     age: t.Years | None = None
     protection_life: t.Years = 0.0
     corrosivity: Annotated[str, t.one_of(*CORROSIVITY)] | None = None
-    inhibitor: t.Text | None = None
+    inhibitor: Annotated[float, BeforeValidator(_inhibitor_factor), t.POSITIVE] | None = None
     length_mm: t.Length | None = Field(None, alias="length")
 
 
@@ -54,17 +61,6 @@ def _age(exposure: Exposure, settings: Settings, notes: Notes) -> float | None:
         raise InputError(f"--installed is not before {day}.")
     notes.assume(f"Year 0 is {day}.")
     return years_between(settings.installed, day)
-
-
-def _inhibitor_factor(text: str) -> float:
-    try:
-        return (
-            parse_quantity(f"{text}mm", "length")[0]
-            if text[:1].isdigit()
-            else INHIBITOR[t.choose(text, tuple(INHIBITOR))]
-        )
-    except ValueError as error:
-        raise InputError(f"--inhibitor is an efficiency or a factor: {error}") from None
 
 
 def _from_environment(
@@ -103,7 +99,7 @@ def _from_environment(
         raise InputError(
             f"--corrosivity needs --inhibitor: its efficiency ({', '.join(INHIBITOR)}), or a factor."
         )
-    factor = _inhibitor_factor(exposure.inhibitor or "1")
+    factor = exposure.inhibitor or 1.0
     return (
         factor * rate * exposed,
         factor * rate_std * exposed,

@@ -2,14 +2,13 @@
 
 import multiprocessing
 import os
-import signal
 import threading
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from queue import SimpleQueue
 
-from pipeassess._engine.process import start_lean
+from pipeassess._engine.process import start_worker
 from pipeassess.batch.plan import Task
 from pipeassess.batch.tasks import Outcome, perform
 from pipeassess.model.errors import InputError
@@ -17,21 +16,8 @@ from pipeassess.model.errors import InputError
 _CRASHED = "The process assessing it died, perhaps for lack of memory."
 
 
-def _start_worker() -> None:
-    start_lean()
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def die_with_parent() -> None:
-        # An orphan would go on writing after the batch's lock is gone.
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=die_with_parent, daemon=True).start()
-
-
 def _new_process() -> ProcessPoolExecutor:
-    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _start_worker)
+    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), start_worker)
 
 
 def run_locally(tasks: list[Task], jobs: int | None) -> Iterator[Outcome]:

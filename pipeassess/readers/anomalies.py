@@ -13,8 +13,9 @@ from pipeassess.model.notes import Notes
 from pipeassess.model.settings import Settings
 from pipeassess.model.text import first_few, squash, words
 from pipeassess.readers.body import Body
+from pipeassess.readers.classification import RowTypes
 from pipeassess.readers.depths import read_depths
-from pipeassess.readers.row_types import Row, RowTypes
+from pipeassess.readers.row_types import Row
 from pipeassess.readers.sheets import DEPTH_FIELDS
 from pipeassess.readers.values import matches
 from pipeassess.readers.vocabulary import BLANKS, WORDS

@@ -27,7 +27,7 @@ class TextGrid(Grid):
 
     def __init__(self, path: Path, encoding: str | None) -> None:
         super().__init__(path.name)
-        _check_line_count(path)
+        _check_size(path)
         data, encoding, guessed = to_utf8(path.read_bytes(), self.name, encoding)
         if b"\0" in data:
             raise InputError(f"{self.name} holds binary data: it is damaged, or not a text or Excel file.")
@@ -155,11 +155,17 @@ def _count(data: bytes | memoryview, character: str) -> int:
     return sum(int(np.count_nonzero(codes[part] == ord(character))) for part in blocks(len(codes), 1 << 18))
 
 
-def _check_line_count(path: Path) -> None:
+def _check_size(path: Path) -> None:
+    """Streams through a large file, so that one past a limit is never loaded."""
     if path.stat().st_size <= MAX_ROWS:
         return
     feeds = returns = 0
     with path.open("rb") as file:
+        top = file.read(1 << 20).splitlines()[:HEAD_ROWS]
+        check_limits(
+            path.name, columns=1 + max(line.count(mark) for line in top for mark in _SEPARATORS.encode())
+        )
+        file.seek(0)
         while chunk := file.read(1 << 22):
             feeds += _count(chunk, "\n")
             returns += 0 if feeds else _count(chunk, "\r")

@@ -5,6 +5,7 @@ import numpy as np
 from pipeassess.model.arrays import Floats, Mask
 from pipeassess.model.errors import InputError
 from pipeassess.model.notes import Notes
+from pipeassess.model.text import count_of
 from pipeassess.model.units import MM_PER_INCH
 from pipeassess.readers.body import Body
 
@@ -36,5 +37,10 @@ def read_depths(body: Body, metal_loss: Mask, given: str | None, notes: Notes) -
         raise InputError(
             f"{body.label}: no metal-loss depth in column '{column.header}' is above 1, so {bare.max():g} "
             f"could be {bare.max():g} % or {bare.max() * 100:g} % of the wall. {remedy} percent or fraction."
+        )
+    if not given and column.factor != 1 and (slight := int(((bare > 0) & (bare < 1)).sum())):
+        notes.warn(
+            f"Column '{column.header}' has metal loss below 1 % in {count_of(slight, 'row')}; "
+            "check for fractions."
         )
     return numbers.scaled(_SCALES[given] if given else column.factor or 0.01), body.quantity("depth_absolute")

@@ -18,10 +18,11 @@ from pipeassess.model.units import US_UNITS
 from pipeassess.readers import quality
 from pipeassess.readers.anomalies import optional_quantity, read_anomalies
 from pipeassess.readers.body import Body
+from pipeassess.readers.classification import RowTypes, classify
 from pipeassess.readers.clock import read_clock
 from pipeassess.readers.joints import find_joints, share_within_joints
 from pipeassess.readers.layout import Layout
-from pipeassess.readers.row_types import Row, RowTypes, classify
+from pipeassess.readers.row_types import Row
 from pipeassess.readers.sheets import is_listing, layout_problems, several_sheets_message, survey_sheets
 from pipeassess.readers.title import read_title
 from pipeassess.readers.zones import find_zones

@@ -8,8 +8,9 @@ from pipeassess.model.arrays import Floats, Ints, Mask, changes, distinct, facto
 from pipeassess.model.findings import findings
 from pipeassess.model.inputs import Zone
 from pipeassess.readers.body import Body
+from pipeassess.readers.classification import RowTypes
 from pipeassess.readers.joints import WELD_TOLERANCE_M, Joints
-from pipeassess.readers.row_types import Row, RowTypes
+from pipeassess.readers.row_types import Row
 
 _LONGEST_JOINT_M = 26.0
 

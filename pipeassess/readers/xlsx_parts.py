@@ -65,6 +65,7 @@ class XlsxParts:
             # A declared size often counts cells that are only formatted; it is believed when within the
             # limits.
             declared = re.search(rb'<dimension ref="(?:\w+:)([A-Z]+)(\d+)"', piece[:4096])
+            check_limits(label, rows=int(declared[2]) if declared else 0)
             if declared and column_number(declared[1]) < 100 and int(declared[2]) <= 1 << 20:
                 return
             far = re.findall(rb'<c r="([A-Z]{2,3})\d+"[^>/]*>', piece)

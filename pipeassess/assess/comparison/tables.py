@@ -1,37 +1,22 @@
 """The tables of a comparison."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pyarrow as pa
 
-from pipeassess.assess.comparison.matching import Matches
+from pipeassess.assess.comparison.measured_growth import MeasuredGrowth
+from pipeassess.assess.comparison.pairing import Pairing
 from pipeassess.assess.comparison.rates import JointGrowth
 from pipeassess.assess.comparison.welds import Alignment
 from pipeassess.assess.features import Features
-from pipeassess.assess.growth import Growth
-from pipeassess.model.arrays import Floats, Ints, Mask, labels, or_else, pick, table_of, take
+from pipeassess.model.arrays import Ints, labels, or_else, pick, table_of, take
 from pipeassess.model.inputs import Listing
-
-
-@dataclass(frozen=True)
-class Pairing:
-    matches: Matches
-    previous_row: Ints
-    is_split: Mask
-    compared_new: Mask
-    vanished: Mask
-    moved_m: Floats  # the old features, on the new run's odometer
 
 
 def match_table(
     old: Features,
     new: Features,
     pairing: Pairing,
-    raw: Floats,
-    raw_std: Floats,
-    growth: Growth,
-    significant: Mask,
+    measured: MeasuredGrowth,
 ) -> pa.Table:
     """A row for each pair, and for each metal-loss feature of either run that has no partner."""
     matches = pairing.matches
@@ -69,11 +54,11 @@ def match_table(
             "previous_distance_m": pick(old.listing.column("distance_m"), i),
             "depth_pct": pick(new.defects.ratio, j) * 100,
             "previous_depth_pct": pick(old.defects.ratio, i) * 100,
-            "measured_rate_mm_yr": pick(raw, j),
-            "measured_std_mm_yr": pick(raw_std + 0 * raw, j),
-            "growth_rate_mm_yr": pick(growth.rate, j),
-            "growth_std_mm_yr": pick(growth.std, j),
-            "significant": take(pa.array(significant), j),
+            "measured_rate_mm_yr": pick(measured.raw, j),
+            "measured_std_mm_yr": pick(np.where(np.isnan(measured.raw), np.nan, measured.raw_std), j),
+            "growth_rate_mm_yr": pick(measured.growth.rate, j),
+            "growth_std_mm_yr": pick(measured.growth.std, j),
+            "significant": take(pa.array(measured.significant), j),
         }
     )
 

@@ -1,0 +1,42 @@
+"""The commands and examples in the README and docs really run."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+
+import pipeassess
+from tests.support import LISTING, ROOT, SAMPLES
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TEXT = "\n".join(page.read_text("utf-8") for page in PAGES)
+
+
+@pytest.fixture(autouse=True)
+def beside_the_samples(tmp_path, monkeypatch):
+    shutil.copytree(SAMPLES, tmp_path / "sample_data")
+    shutil.copy(SAMPLES / "report.xlsx", tmp_path)
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("command", sorted(set(re.findall(r"^    pipeassess (.*)$", TEXT, re.MULTILINE))))
+def test_commands(cli, command):
+    ran = cli(*shlex.split(command))
+    assert (ran.code, ran.err) == (0, "") and ran.out
+
+
+def test_the_python_example(capsys):
+    exec(re.search(r"```python\n(.*?)```", TEXT, re.DOTALL)[1])
+    assert "not_fit" in capsys.readouterr().out
+
+
+def test_the_settings_example(save):
+    save(re.search(r"```toml\n(version.*?)```", TEXT, re.DOTALL)[1], "pipeline.toml")
+    assert pipeassess.run(save(LISTING)).summary["settings"]["safety_class"]["value"] == "normal to high"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    targets = re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
