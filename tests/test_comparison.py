@@ -8,6 +8,8 @@ from pytest import approx
 
 from benchmarks import synthetic
 from pipeassess import InputError
+from pipeassess.assess.comparison.welds import align_welds
+from pipeassess.model.notes import Notes
 from tests import plain
 from tests.support import assess, flags, pits
 
@@ -61,6 +63,15 @@ def test_simulated_pairs(compare, seed):
     new = result.features[result.features["flags"].str.contains("new_feature")]
     assert len(new) == approx(400, rel=0.15)
     assert (new.growth_rate_mm_yr >= (new.depth_pct - 10) / 100 * new.wall_mm / 6 - 1e-3).all()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_standard_joints_with_a_few_pups_do_not_slip(seed):
+    rng = np.random.default_rng(seed)
+    welds = np.cumsum(np.where(rng.random(400) < 0.05, rng.uniform(2, 9, 400), 12.2))
+    old, new = (np.flatnonzero(rng.random(400) > 0.01) for _ in range(2))
+    alignment = align_welds(welds[old], welds[new] * 1.003 + 30 + rng.normal(0, 0.02, len(new)), Notes())
+    assert list(old[alignment.old]) == list(new[alignment.new]) == list(np.intersect1d(old, new))
 
 
 def test_a_cut_out_and_a_run_over_part_of_the_line(compare):

@@ -32,7 +32,7 @@ def _find_row(line: Line, wanted: str) -> int:
         choices = first_few(f"row:{number}" for number in listed["source_row"].take(rows).to_pylist())
         raise InputError(f"Several features have the ID '{wanted}'. Choose one as {choices}.")
     if not len(rows):
-        examples = first_few(listed["feature_id"][:4].to_pylist(), 3)
+        examples = first_few(listed["feature_id"][:4].to_pylist(), 3) or "it has none"
         raise InputError(
             f"No feature has the ID '{wanted}'. Use a feature_id of features.csv ({examples}), or row:NUMBER."
         )

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -11,6 +12,7 @@ from pipeassess.model.arrays import Floats, Ints, Mask
 from pipeassess.model.errors import InputError
 from pipeassess.model.notes import Notes
 
+Pair = tuple[int, int]
 _PATTERN = 8  # joints in a search key
 _NOISES_M = (0.015, 0.04, 0.1)
 _LEAST_SHARE = 0.6
@@ -21,7 +23,8 @@ _STEPS = sorted(
 
 
 def length_tolerance_m(length_m: Floats | float) -> Floats | float:
-    return 0.2 + 0.012 * length_m
+    # An odometer slips by some 0.3 m in a bend.
+    return 0.35 + 0.012 * length_m
 
 
 @dataclass(frozen=True)
@@ -39,13 +42,16 @@ def align_welds(old_m: Floats, new_m: Floats, notes: Notes) -> Alignment:
             f"the previous has {len(old_m)} and this one {len(new_m)}."
         )
     anchors = _anchors(np.diff(old_m), np.diff(new_m))
-    pairs = _walk_between(anchors or [(0, 0)], old_m.tolist(), new_m.tolist())
+    # With no pattern to go by, the runs are taken to start together, or where their odometers agree.
+    i, j = np.unravel_index(np.abs(old_m[:3, None] - new_m[:3]).argmin(), (3, 3))
+    start = (int(i), int(j)) if abs(old_m[i] - new_m[j]) < 1 else (0, 0)
+    pairs = _walk_between(anchors or [start], old_m.tolist(), new_m.tolist())
     alignment = Alignment(*np.array(pairs).T)
     shared = _welds_in_common_reach(alignment, old_m, new_m)
     if anchors and len(pairs) >= _LEAST_SHARE * shared:
         return alignment
     old_steps, new_steps = np.diff(old_m[alignment.old]), np.diff(new_m[alignment.new])
-    whole = len(pairs) >= 0.95 * max(len(old_m), len(new_m))
+    whole = len(pairs) >= max(0.95 * max(len(old_m), len(new_m)) - 1, 3)
     if not anchors and whole and np.std(new_steps - old_steps) <= max(0.04, 0.5 * np.std(old_steps)):
         notes.warn(
             "The joint lengths have too little pattern to prove the alignment; "
@@ -71,7 +77,7 @@ def _welds_in_common_reach(alignment: Alignment, old_m: Floats, new_m: Floats) -
     return int(before + after + min(np.ptp(alignment.old), np.ptp(alignment.new)))
 
 
-def _anchors(old: Floats, new: Floats) -> list[tuple[int, int]]:
+def _anchors(old: Floats, new: Floats) -> list[Pair]:
     """Weld pairs with so many like joints on both sides that chance cannot explain it."""
     old, new = np.maximum(old, 0.01), np.maximum(new, 0.01)
     size = min(_PATTERN, len(old), len(new))
@@ -92,11 +98,16 @@ def _anchors(old: Floats, new: Floats) -> list[tuple[int, int]]:
     )
 
 
+def _commonness(lengths: Floats, noise_m: float) -> Floats:
+    """The density of joints like each one, blurred by the noise, so that a standard length proves nothing."""
+    bins = np.rint(np.minimum(lengths, 200) / noise_m * 4).astype(int)
+    kernel = np.exp(-((np.arange(-16, 17) / 4) ** 2) / 2) / (noise_m * np.sqrt(2 * np.pi))
+    return np.convolve(np.bincount(bins), kernel)[bins + 16] / len(lengths)
+
+
 def _proven(old: Floats, new: Floats, i: Ints, j: Ints, noise_m: float, needed: float) -> Mask:
     """Sums, outward from each pair, the log-odds that two joints are one rather than alike by chance."""
-    ordered = np.sort(new)
-    near = np.searchsorted(ordered, new + 2 * noise_m) - np.searchsorted(ordered, new - 2 * noise_m)
-    by_chance = near / (len(new) * 4 * noise_m)
+    by_chance = _commonness(new, noise_m)
     sides = []
     for offsets in (np.arange(32), -1 - np.arange(32)):
         a, b = i[:, None] + offsets, j[:, None] + offsets
@@ -108,12 +119,13 @@ def _proven(old: Floats, new: Floats, i: Ints, j: Ints, noise_m: float, needed: 
             noise_m * np.sqrt(2 * np.pi)
         )
         odds = np.log(0.02 + 0.98 * if_same / by_chance[b]) * inside
-        adjacent_fits = np.abs(difference[:, 0]) <= length_tolerance_m(old[a[:, 0]])
-        sides.append(np.where(adjacent_fits, np.cumsum(odds, axis=1).max(axis=1), -np.inf))
+        # Beyond a missed weld the joints pair up differently, and say nothing about this pair.
+        unbroken = np.logical_and.accumulate(np.abs(difference) <= length_tolerance_m(old[a]), axis=1)
+        sides.append(np.cumsum(odds * unbroken, axis=1).max(axis=1))
     return (sides[0] + sides[1] > needed) & (np.minimum(*sides) > needed / 4)
 
 
-def _longest_rising(pairs: list[tuple[int, int]]) -> list[tuple[int, int]]:
+def _longest_rising(pairs: list[Pair]) -> list[Pair]:
     tails: list[int] = []
     ends: list[int] = []
     before = []
@@ -128,32 +140,19 @@ def _longest_rising(pairs: list[tuple[int, int]]) -> list[tuple[int, int]]:
     return chain[::-1]
 
 
-def _walk_between(
-    anchors: list[tuple[int, int]], old: list[float], new: list[float]
-) -> list[tuple[int, int]]:
+def _walk_between(anchors: list[Pair], old: list[float], new: list[float]) -> list[Pair]:
     """From each anchor forward to the next; where that sticks, as at a cut-out, back from the next too."""
-    pairs: list[tuple[int, int]] = []
-    for anchor in [*anchors, (len(old), len(new))]:
-        forward = _walk(pairs[-1], anchor, 1, old, new) if pairs else []
-        last = (forward or pairs or [(-1, -1)])[-1]
-        if anchor[0] == len(old):
-            return pairs + forward
-        if pairs and abs(old[anchor[0]] - old[last[0]] - new[anchor[1]] + new[last[1]]) > length_tolerance_m(
-            old[anchor[0]] - old[last[0]]
-        ):
-            # The two walks disagree, so the line changed between them; each keeps the part that it fits
-            # better.
-            forward = _best_split(
-                pairs[-1], forward, _walk(anchor, pairs[-1], -1, old, new)[::-1], anchor, old, new
-            )
-            last = (forward or pairs)[-1]
-        pairs += [*forward, *_walk(anchor, last, -1, old, new)[::-1], anchor]
-    return pairs
+    pairs = [*_walk(anchors[0], (-1, -1), -1, old, new)[::-1], anchors[0]]
+    for start, stop in pairwise(anchors):
+        forward = _walk(start, stop, 1, old, new)
+        if (forward or [start])[-1] != (stop[0] - 1, stop[1] - 1):
+            forward = _best_split(start, forward, _walk(stop, start, -1, old, new)[::-1], stop, old, new)
+            forward += _walk(stop, (forward or [start])[-1], -1, old, new)[::-1]
+        pairs += [*forward, stop]
+    return pairs + _walk(anchors[-1], (len(old), len(new)), 1, old, new)
 
 
-def _walk(
-    start: tuple[int, int], stop: tuple[int, int], sign: int, old: list[float], new: list[float]
-) -> list[tuple[int, int]]:
+def _walk(start: Pair, stop: Pair, sign: int, old: list[float], new: list[float]) -> list[Pair]:
     (i, j), found = start, []
     while True:
         for di, dj in _STEPS:
@@ -169,16 +168,16 @@ def _walk(
 
 
 def _best_split(
-    start: tuple[int, int],
-    forward: list[tuple[int, int]],
-    backward: list[tuple[int, int]],
-    stop: tuple[int, int],
+    start: Pair,
+    forward: list[Pair],
+    backward: list[Pair],
+    stop: Pair,
     old: list[float],
     new: list[float],
-) -> list[tuple[int, int]]:
-    """The part of the forward walk to keep."""
+) -> list[Pair]:
+    """The part of the forward walk to keep, so that it and the rest of the backward one fit best."""
 
-    def gains(path: list[tuple[int, int]]) -> Floats:
+    def gains(path: list[Pair]) -> Floats:
         offsets = np.array([new[j] - old[i] for i, j in path])
         return np.append(0.0, np.cumsum(0.15 - np.minimum(np.abs(np.diff(offsets)), 0.5)))
 
