@@ -1,5 +1,6 @@
 """Years until each feature, alone or with its neighbours, reaches a limit."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -72,24 +73,26 @@ def _life_of_runs(rater: Rater, defects: Defects, growth: Growth, runs: Runs) ->
         return runs.totals(later.ratio, later.std)
 
     depth, deviation = (
-        np.stack(totals, axis=1) for totals in zip(*in_threads(totals_after, years), strict=True)
+        np.stack(totals, axis=1).ravel() for totals in zip(*in_threads(totals_after, years), strict=True)
     )
     before = np.minimum(np.searchsorted(years, np.arange(_SEARCHED + 1), "right") - 1, len(years) - 2)
     since, span = np.take(years, before), np.diff(years)[before]
 
-    def score(outline: Defects, first: Ints, last: Ints) -> tuple[Floats, None]:
-        ratio, std = (
-            ((total[last + 1] - total[first]) / outline.length_mm[:, None]).ravel()
-            for total in (depth, deviation)
-        )
-        row = np.arange(len(first)) * len(years)
+    def fails(outline: Defects, first: Ints, last: Ints, when: Floats) -> Any:
+        whole = when.astype(np.intp)
+        share = (when - since[whole]) / span[whole]
+        low, high = first * len(years) + before[whole], (last + 1) * len(years) + before[whole]
+        then = []
+        for total in (depth, deviation):
+            earlier, later = total[high] - total[low], total[1:][high] - total[1:][low]
+            then.append((earlier + share * (later - earlier)) / outline.length_mm)
+        return rater.lowest(outline.but(ratio=np.round(then[0], 8), std=then[1]))[1] < outline.maop_mpa
 
-        def fails(when: Floats) -> Any:
-            whole = when.astype(np.intp)
-            low, share = row + before[whole], (when - since[whole]) / span[whole]
-            then = [(start := values[low]) + share * (values[low + 1] - start) for values in (ratio, std)]
-            return rater.lowest(outline.but(ratio=np.round(then[0], 8), std=then[1]))[1] < outline.maop_mpa
-
-        return _search(fails, len(first)), None
+    def score(outline: Defects, first: Ints, last: Ints, to_beat: Floats) -> tuple[Floats, None]:
+        # One look rules out most runs, which then need no search.
+        rows = np.flatnonzero(fails(outline, first, last, np.minimum(to_beat, LONGEST_LIFE)))
+        life = np.full(len(first), np.inf)
+        life[rows] = _search(partial(fails, outline.take(rows), first[rows], last[rows]), len(rows))
+        return life, None
 
     return worst_runs(runs, score, len(defects.ratio)).score

@@ -12,9 +12,9 @@ from pipeassess.model.arrays import Floats, Ints, changes, lowest_by
 from pipeassess.model.parallel import blocks, in_threads
 
 _WEAKER = WEAKER | {"width_mm": np.fmax}
-# Takes runs as their pipe and length, and their first and last pieces; gives a score, and a second value or
-# None.
-Score = Callable[[Defects, Ints, Ints], tuple[Floats, Floats | None]]
+# Takes runs as their outline, first and last pieces, and the score that each must beat to matter.
+# Gives their scores, and a second value to minimise or None.
+Score = Callable[[Defects, Ints, Ints, Floats], tuple[Floats, Floats | None]]
 
 
 class Runs:
@@ -109,7 +109,8 @@ def _search(runs: Runs, score: Score, part: slice, counts: Ints) -> tuple[Floats
         # One piece of one feature is the feature itself, which is assessed on its own.
         rows: Any = slice(active) if offset else np.flatnonzero(counts[starts] > 1)
         first = starts[rows]
-        scores, seconds = score(runs.outline(first, first + offset, pipe.take(rows)), first, first + offset)
+        outline = runs.outline(first, first + offset, pipe.take(rows))
+        scores, seconds = score(outline, first, first + offset, so_far[rows])
         run_so_far[rows] = np.where(scores < so_far[rows], (first << 32) + offset, run_so_far[rows])
         so_far[rows] = np.minimum(so_far[rows], scores)
         held = local[:active] + offset

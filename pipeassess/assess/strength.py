@@ -60,7 +60,7 @@ def find_strength(
 
     totals = member_totals(runs, defects)
 
-    def score(outline: Defects, first: Ints, last: Ints) -> tuple[Floats, Floats]:
+    def score(outline: Defects, first: Ints, last: Ints, to_beat: Floats) -> tuple[Floats, Floats]:
         run_burst, run_safe = rater.lowest(averaged(outline, totals, first, last))
         return weakness(run_burst, run_safe), run_burst
 
