@@ -55,7 +55,7 @@ def listing_of(colony):
         ),
     ],
 )
-def test_check_values_computed_for_the_specification(colony, alone, together):
+def test_check_values_computed_independently_for_this_project(colony, alone, together):
     features = assess(pits(*colony), **CHECK_PIPE).features
     assert list(features.dnv_safe_mpa) == approx(alone, abs=0.001)
     assert list(features.safe_pressure_mpa) == approx(together, abs=0.001)

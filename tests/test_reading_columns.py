@@ -90,6 +90,14 @@ def test_a_unit_row_that_contradicts_the_header_asks(save):
         assess(save(f"{SIZES}\nm,%,in\n1,20,2\n"))
 
 
+def test_sizes_in_metres_are_not_taken_for_the_features(save):
+    text = (
+        "distance [m],event,Length [m],Depth [m],length [mm],depth [%]\n"
+        "0,weld,12,1.5,,\n1,corrosion,,1.5,30,20\n"
+    )
+    assert assess(save(text)).features[["length_mm", "depth_pct"]].to_numpy().tolist() == [[30, 20]]
+
+
 def test_a_unit_is_borrowed_only_where_certain(save):
     assert assess(save("distance [m],depth [%],length [in],width\n1,20,1,2\n")).features.width_mm[0] == 50.8
     path = save("distance [m],depth [%],length\n1,20,2\n")

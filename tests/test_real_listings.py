@@ -48,7 +48,7 @@ def test_modified_b31g_matches_the_vendor():
 @pytest.mark.parametrize(("tolerance", "failing"), [("10%", 156), ("20%", 1481)])
 def test_wide_tolerances_condemn_much_of_the_2022_run(tolerance, failing):
     features = sheet("2022", safety_class="high", depth_tolerance=tolerance).features
-    # The specification counted 2,625 of the 2,636 rows.
+    # An independent count, which took 2,625 of the 2,636 rows.
     assert 0 <= (features.dnv_safe_mpa < features.maop_mpa).sum() - failing <= 11
 
 

@@ -40,6 +40,11 @@ class Column:
     def factor(self) -> float | None:
         return UNITS[self.dimension][self.unit] if self.dimension and self.unit else None
 
+    @property
+    def is_coarse(self) -> bool:
+        """A size in feet or metres, which is seldom a feature's."""
+        return self.dimension == "length" and (self.factor or 0) > 100
+
 
 @dataclass
 class Layout:
@@ -124,13 +129,15 @@ def _assign(layout: Layout, chosen: Mapping[str, str]) -> None:
         for meaning in _meanings(layout.table, header):
             if meaning.field not in chosen:
                 key, column = _column(layout, index, meaning)
-                candidates.setdefault(key, []).append(column)
+                # A depth in metres is that of the soil or water above the pipe.
+                if not (column.field == "depth" and column.is_coarse):
+                    candidates.setdefault(key, []).append(column)
     order = list(fields_of(layout.table))
     for key in sorted(candidates, key=lambda key: order.index(key.removesuffix(ABSOLUTE))):
         used = {column.index for column in layout.columns.values()}
         free = [column for column in candidates[key] if column.index not in used]
         if free:
-            _choose(layout, key, sorted(free, key=lambda c: (c.partial, c.unit is None, c.rank)))
+            _choose(layout, key, sorted(free, key=lambda c: (c.partial, c.unit is None, c.is_coarse, c.rank)))
 
 
 def _choose(layout: Layout, key: str, ranked: list[Column]) -> None:
