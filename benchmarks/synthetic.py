@@ -85,9 +85,7 @@ def channel(count: int) -> Run:
 
 
 def earlier_and_later(count: int, seed: int, growth_pct: float = 6.0, **shape: float) -> tuple[Run, Run]:
-    """0.3 % drift, 1 % of welds missed, 20 mm and 5 degrees of noise, a 15 degree offset, and 10 % new
-    features.
-    """
+    """0.3 % drift, 1 % of welds missed, noise of 20 mm and 5°, a 15° offset, and 10 % new features."""
     rng, truth = np.random.default_rng(seed + 1), line(count, seed, **shape)
     later = replace(
         truth,

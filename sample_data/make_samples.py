@@ -161,9 +161,7 @@ def write_report(welds: Any, pits: list[Pit], rng: np.random.Generator) -> list[
 
 
 def write_earlier_run(welds: Any, pits: list[Pit], rng: np.random.Generator) -> None:
-    """Another vendor: US units, a drifting odometer, its own joint numbers, a clock offset and a few
-    missed welds.
-    """
+    """Another vendor: US units, odometer drift, other joint numbers, a clock offset and missed welds."""
 
     def feet(at_m: float) -> float:
         return round((at_m * 1.002 + 3.1 + rng.normal(0, 0.01)) / 0.3048, 2)

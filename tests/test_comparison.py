@@ -132,6 +132,14 @@ def test_old_pits_that_became_one_cluster(compare):
     assert result.features.set_index("feature_id").previous_feature_id["3"] == "2"
 
 
+def test_the_previous_run_takes_the_settings_of_its_own_folder(save, tmp_path):
+    for year, run in zip((2016, 2024), synthetic.earlier_and_later(300, 1), strict=True):
+        synthetic.write(synthetic.listing(run), tmp_path / str(year) / "run.csv")
+        save(f"inspection_date = {year}-01-01", f"{year}/pipeline.toml")
+    result = assess(tmp_path / "2024" / "run.csv", previous=tmp_path / "2016" / "run.csv", horizon=1)
+    assert result.summary["comparison"]["years"] == 8
+
+
 def test_both_dates_are_needed(compare):
     with pytest.raises(InputError, match="--previous-date"):
         compare(*synthetic.earlier_and_later(300, 1), previous_date=None)

@@ -55,6 +55,14 @@ def test_features_in_one_joint_or_within_3_m_share_a_dig(save):
     assert result.summary["line_safe_pressure_mpa"] == 0 and result.summary["verdict"] == "not_fit"
 
 
+def test_a_deep_feature_with_no_length_is_not_lost_among_review_items():
+    result = assess(pits((0, None, 0, 20), (9000, None, 0, 92)))
+    assert (
+        list(result.review.depth_pct) == [92, 20]
+        and "row 3 is past the depth limit" in result.summary["warnings"][0]
+    )
+
+
 def test_no_joint_is_flawless_and_missed_features_add_up(save):
     result = assess(save(line((1, 10, 20), (2, 12, 20), (30, 20, 20))))
     joints, missed = result.joints, [0.1**ratio / (1 - 0.1**ratio) for ratio in (1, 1.2, 2)]

@@ -13,7 +13,7 @@ from pipeassess.readers.burst_tests import read_burst_tests
 from pipeassess.readers.files import sha256_of
 from pipeassess.readers.listing import read_listing
 from pipeassess.readers.measurements import read_digs, read_profiles
-from pipeassess.readers.settings_file import load_settings
+from pipeassess.readers.settings_file import DEFAULT_NAME, load_settings, settings_path
 
 _SHARED_WITH_PREVIOUS = (
     "types", "surfaces", "tool", "confidence", "depth_tolerance", "depth_std",
@@ -67,14 +67,12 @@ def _previous_source(source: Any, settings: Settings) -> Any:
 
 
 def _previous_settings_file(source: Any, settings: Settings) -> Path | None:
-    if (
-        not settings.previous
-        or not settings.previous.name
-        or (isinstance(source, Path) and settings.previous.resolve() == source.resolve())
-    ):
-        return None
-    own = settings.previous.with_suffix(".toml")
-    return own if own.is_file() else None
+    """Its own file, or its own folder's; never one that it shares with the newer listing."""
+    found = settings_path(settings.previous)
+    if found and isinstance(source, Path):
+        shared = (source.with_suffix(".toml"), source.with_name(DEFAULT_NAME))
+        return None if any(found.resolve() == path.resolve() for path in shared) else found
+    return found
 
 
 def _read_previous(source: Any, settings: Settings) -> PreviousRun:

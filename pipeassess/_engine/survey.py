@@ -79,9 +79,7 @@ def _survey_sheet(layout: Layout, others: list[Layout], settings: Settings) -> d
 
 
 def _pipe_data(listing: Listing, settings: Settings, units: UnitSystem) -> dict[str, dict[str, Any]]:
-    """For each key: its value to read, its source, and as a setting where one value holds for the whole
-    line.
-    """
+    """Each value and its source; also as a setting, where one value holds for the whole line."""
     found = {}
     for name in (*PIPE_COLUMNS, "grade", "design_factor", "inspection_date"):
         key, unit = key_of(name), units.for_column(name)[1]

@@ -59,9 +59,7 @@ def hidden_defects(pipe: Defects, corrosion_lengths: Floats, settings: Settings)
 
 
 def expected_missed(joint: Ints, missed: Floats, exposure_m: Floats) -> Floats:
-    """Each joint's own sum, shrunk towards the line's rate (gamma-Poisson); together they make the line's
-    sum.
-    """
+    """Each joint's own sum, shrunk towards the line's rate (gamma-Poisson), with the total kept."""
     total, placed = missed.sum(), joint >= 0
     if not total:
         return np.zeros(len(exposure_m))

@@ -12,7 +12,7 @@ from pipeassess.assess.criteria.ram_pipe import dent_with_metal_loss
 from pipeassess.assess.defects import Defects
 from pipeassess.assess.detection import detection_probability
 from pipeassess.assess.features import Features, dent_depths, prepare
-from pipeassess.assess.field_data import FieldCheck, apply_digs, apply_profiles
+from pipeassess.assess.field_data import apply_profiles
 from pipeassess.assess.growth import Growth, assumed_growth
 from pipeassess.assess.interaction import find_interaction
 from pipeassess.assess.life import LONGEST_LIFE, remaining_life
@@ -23,6 +23,7 @@ from pipeassess.assess.repairs import mark_repairs
 from pipeassess.assess.risk import feature_probabilities
 from pipeassess.assess.runs import Runs
 from pipeassess.assess.strength import Profiled, Strength, find_strength
+from pipeassess.assess.tool_check import FieldCheck, apply_digs
 from pipeassess.assess.vendor_erf import erf_findings
 from pipeassess.model.arrays import Floats, Ints
 from pipeassess.model.flags import REVIEW_FLAGS, Status, has_flag, set_flag

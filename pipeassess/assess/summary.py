@@ -18,7 +18,7 @@ from pipeassess.model.findings import FINDINGS
 from pipeassess.model.flags import FLAGS, Status, has_flag
 from pipeassess.model.inputs import PIPE_COLUMNS, InputFile
 from pipeassess.model.results import SUMMARY_VERSION
-from pipeassess.model.text import count_of
+from pipeassess.model.text import count_of, first_few
 
 _WARNED_FLAGS = (
     "grade_above_x80",
@@ -45,6 +45,15 @@ def _add_notes(line: Line, joints: pa.Table, quality: dict[str, int]) -> None:
         notes.warn(
             f"Sizing is the cause for {by_sizing:,} of {count_of(failing, 'failing feature')}: the reported "
             f"depth passes, but not with the allowance for {line.features.sizing_basis}."
+        )
+    unrated = (
+        (line.status == Status.REVIEW) & line.features.metal_loss & line.rater.too_deep(line.features.defects)
+    )
+    if unrated.any():
+        rows = first_few(line.features.listing.column("source_row")[unrated])
+        notes.warn(
+            f"Metal loss on row {rows} is past the depth limit, but has no usable size. Review it first.",
+            urgent=True,
         )
     if hidden := _joints_flagged(joints, "undetected_below_maop"):
         notes.warn(

@@ -25,8 +25,7 @@ from pipeassess.model.results import Outlook
 from pipeassess.model.settings import Frozen, Settings
 from pipeassess.model.units import MM_PER_INCH
 
-# Bea et al., OMAE 2002-28322: the rate in mm/yr with its coefficient of variation, and the inhibitor's
-# factor.
+# Bea et al., OMAE 2002-28322: the rate in mm/yr with its CoV, and the inhibitor's factor.
 CORROSIVITY = {
     "very-low": (0.001, 0.1),
     "low": (0.01, 0.2),

@@ -43,8 +43,8 @@ class Request:
             key: Path(value).absolute() if key in (*PATH_KEYS, "pipeline") else value
             for key, value in options.items()
         }
-        # Faults in the options would fail every listing alike, so they stop the batch. Digs may be in each
-        # one's file.
+        # Faults in the options would fail every listing alike, so they stop the batch.
+        # `calibrate` is left out here, since its digs may be named in each listing's own file.
         settings = load_settings(None, {key: value for key, value in options.items() if key != "calibrate"})[
             0
         ]

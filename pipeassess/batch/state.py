@@ -10,9 +10,7 @@ STATE_VERSION = 1
 
 
 def read_state(out: Path) -> dict[str, dict[str, Any]]:
-    """A lost or damaged state costs only the record of changes, since each results folder vouches for
-    itself.
-    """
+    """Losing it costs only the record of changes, since each results folder vouches for itself."""
     state = read_json(out / STATE)
     refuse_newer(out / STATE, state.get("version"), STATE_VERSION)
     lines = state.get("lines")

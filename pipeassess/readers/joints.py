@@ -140,9 +140,7 @@ def _apply_own_numbers(
     distance: Floats,
     count: int,
 ) -> None:
-    """A row's own joint number is believed near a weld, or where it has no distance; otherwise its
-    distance is.
-    """
+    """A row's own joint number beats its distance only near a weld, or where it has no distance."""
     if not len(start):
         return
     joint_by_label = np.full(count + 1, -1)

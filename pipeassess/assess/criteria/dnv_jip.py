@@ -9,8 +9,7 @@ from pipeassess.assess.criteria.dnv_rp_f101 import section_left
 from pipeassess.assess.defects import Defects
 from pipeassess.model.settings import Settings
 
-# Tables 5-3 to 5-5. Rows are the annual probabilities 1e-2, 1e-3 and 1e-4; columns are these deviations and
-# 0.16.
+# Tables 5-3 to 5-5. Rows: annual probabilities 1e-2, 1e-3 and 1e-4. Columns: these deviations, and 0.16.
 _STD_COLUMNS = np.array([0.0, 0.04, 0.08])
 _GAMMA_M = np.array([0.91, 0.85, 0.80])
 _GAMMA_D = np.array([[1, 1.08, 1.14, 1.14], [1, 1.11, 1.24, 1.35], [1, 1.13, 1.32, 1.60]])
