@@ -221,6 +221,11 @@ def test_a_summary_sheet_gives_pipe_data_but_no_ambiguous_date(tmp_path):
     )
 
 
+def test_a_date_that_does_not_say_what_it_is_of_is_a_stated_assumption(save):
+    summary = assess(save("Date,14.05.2024\n" + LISTING)).summary
+    assert any("2024-05-14, is taken as that of the run" in text for text in summary["assumptions"])
+
+
 def test_distance_and_clock_may_refer_to_other_points(save):
     path = save(f"{SIZES}\n1.0,40,400\n1.3,40,100\n")
     as_starts, as_ends = (

@@ -54,6 +54,7 @@ _EXAMPLES = {
     "rate": "0.3mm/yr or 10mpy",
     "moment": "250kNm",
     "percent": "10%",
+    "percent or length": "10% or 0.5mm",
     "years": "10yr",
 }
 # %WT, % of wall, %WT/OD and the like.
@@ -70,7 +71,7 @@ def unit_key(text: str) -> str:
 
 def parse_quantity(value: object, *dimensions: str, decimal: str | None = None) -> tuple[float, str]:
     """A quantity such as `24in`, in internal units, and which of `dimensions` it has."""
-    example = ", or ".join(_EXAMPLES[dimension] for dimension in dimensions)
+    example = _EXAMPLES[" or ".join(dimensions)]
     try:
         parts = split_number(str(value), decimal)
     except AmbiguousNumberError:

@@ -27,9 +27,9 @@ def read_burst_tests(path: Path | None) -> pa.Table:
     if path is None:
         with as_file(files(__package__).joinpath("kiefner_2002.csv")) as packaged:
             return read_burst_tests(packaged)
-    needs: dict[str, tuple[str, ...]] = {f"a column '{name}' with its unit": (name,) for name in _COLUMNS}
+    needs: dict[str, tuple[str, ...]] = {f"{name} [unit]": (name,) for name in _COLUMNS}
     body, used = open_body(
-        best_layout(path, "burst_tests"), needs | {"a column 'depth'": ("depth", "depth_absolute")}
+        best_layout(path, "burst_tests"), needs | {"depth [unit]": ("depth", "depth_absolute")}
     )
     columns = {}
     for name, column in _COLUMNS.items():

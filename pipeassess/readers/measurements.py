@@ -16,7 +16,7 @@ from pipeassess.readers.layout import ABSOLUTE, Column, Layout, find_layout
 from pipeassess.readers.sheets import DEPTH_FIELDS
 from pipeassess.readers.vocabulary import meanings
 
-_DEPTH_COLUMNS = "a depth column with its unit (such as depth_mm or depth_pct) or remaining_wall_mm"
+_DEPTH_COLUMNS = "depth with its unit (such as depth_mm or depth_pct), or remaining_wall_mm"
 
 
 def best_layout(path: Path, table: str) -> Layout:
@@ -36,7 +36,7 @@ def open_body(layout: Layout, needs: dict[str, tuple[str, ...]]) -> tuple[Body, 
     `needs` maps a description to the fields that meet it.
     """
     if missing := [what for what, fields in needs.items() if not layout.has(*fields)]:
-        raise InputError(f"{layout.grid.label} needs {', and '.join(missing)}.")
+        raise InputError(f"{layout.grid.label} lacks these columns: {'; '.join(missing)}.")
     if layout.problems:
         raise InputError(re.sub(r" Choose with .*", " Rename one.", layout.problems[0]))
     body = Body(layout)
@@ -75,7 +75,7 @@ def _ids(body: Body, used: Mask) -> list[str]:
 
 
 def read_digs(path: Path) -> FieldDigs:
-    needs = {"a feature_id column": ("feature_id",), _DEPTH_COLUMNS: DEPTH_FIELDS}
+    needs = {"feature_id": ("feature_id",), _DEPTH_COLUMNS: DEPTH_FIELDS}
     body, used = open_body(best_layout(path, "measured"), needs)
     return FieldDigs(_ids(body, used), _depths(body, used))
 
@@ -89,10 +89,10 @@ def read_profiles(path: Path, named: bool = True) -> Profiles:
     layout = best_layout(path, "measured")
     reading_columns = _grid_columns(layout)
     needs = {
-        "a position column with its unit (such as position_mm)": ("position",),
+        "position with its unit (such as position_mm)": ("position",),
         _DEPTH_COLUMNS: DEPTH_FIELDS,
     }
-    body, used = open_body(layout, needs | ({"a feature_id column": ("feature_id",)} if named else {}))
+    body, used = open_body(layout, needs | ({"feature_id": ("feature_id",)} if named else {}))
     position = body.quantity("position")
     require(body, "position", ~np.isnan(position), used, "a position")
     if layout.has("feature_id"):

@@ -16,6 +16,7 @@ from pipeassess.readers.vocabulary import BLANKS, UNITS, Meaning, dimension_of, 
 
 # Below 14 in, a pipe is wider than its nominal size.
 _OD_OF_NOMINAL_IN = {2: 2.375, 3: 3.5, 4: 4.5, 5: 5.563, 6: 6.625, 8: 8.625, 10: 10.75, 12: 12.75}
+_RANK_OF_PLAIN_DATE = fields_of("title")["inspection_date"]["names"].index("date") + 1
 _DATE_FORMS = ("%Y %m %d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y", "%d %m %Y", "%m %d %Y")
 
 
@@ -42,6 +43,8 @@ def read_title(
                 best = [entry for entry in best if str(entry.value.year) in (layout.grid.sheet or "")] or best
             if len({entry.value for entry in best}) == 1:
                 stated[name] = best[0]
+                if name == "inspection_date" and min(rank for rank, _ in ranked) == _RANK_OF_PLAIN_DATE:
+                    notes.assume(f"The date in the {place}, {best[0].value}, is taken as that of the run.")
             elif name != "name":
                 values = ", ".join(dict.fromkeys(entry.text for entry in best))
                 notes.warn(f"The {place} gives several values of {name} ({values}), so none is used.")

@@ -23,6 +23,7 @@ def naming_write_errors(place: Path) -> Iterator[None]:
         yield
     except OSError as error:
         cause = os.strerror(error.errno) if error.errno else str(error)
+        cause = "it is a file, not a folder" if isinstance(error, FileExistsError) else cause
         hint = " Is a file there open in another program?" if isinstance(error, PermissionError) else ""
         raise InputError(f"Cannot write to {place}: {cause}.{hint} Earlier results are unchanged.") from None
 
