@@ -90,7 +90,7 @@ def test_dnv_rp_f101_2019_examples(example):
     )
     tool = "ut" if number["gamma_m"] == 0.88 else "mfl"
     safe = pressures("dnv", defect, dnv_edition="2019", tool=tool, incidental_ratio=1)[1]
-    # The examples round the factored depth to two places (0.3416 to 0.34), which is worth 0.02 MPa.
+    # Example 2's own factors give 18.53; its printed 18.55 follows if the factored depth is rounded to 0.34.
     assert safe == approx(number["ref_p_mpa"], abs=0.025)
 
 
