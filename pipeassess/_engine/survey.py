@@ -4,14 +4,15 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pyarrow.compute as pc
 
 from pipeassess.assess.features import prepare
 from pipeassess.assess.plausibility import HOW_TO_GIVE
 from pipeassess.assess.rating import Rater
 from pipeassess.model.errors import InputError
+from pipeassess.model.findings import counts_by_kind
 from pipeassess.model.inputs import PIPE_COLUMNS, Listing
 from pipeassess.model.notes import Notes
+from pipeassess.model.results import SUMMARY_VERSION
 from pipeassess.model.settings import Settings, key_of
 from pipeassess.model.units import UnitSystem
 from pipeassess.readers.body import Body
@@ -27,7 +28,7 @@ def survey(path: Path, settings: Settings) -> dict[str, Any]:
     problems = [several_sheets_message(likely)] if len(likely) > 1 else sheets[0]["problems"]
     other_names = [str(layout.grid.sheet) for layout in others]
     return {
-        "schema_version": 1,
+        "schema_version": SUMMARY_VERSION,
         "file": path.name,
         "ready": not problems,
         "problems": problems,
@@ -67,11 +68,8 @@ def _survey_sheet(layout: Layout, others: list[Layout], settings: Settings) -> d
                 "strength"
             ] * pipe.keys().isdisjoint({"grade", "smys", "smts"})
             sheet["row_account"] = listing.row_account
-            sheet["data_quality"] = {
-                entry["values"]: entry["counts"]
-                for entry in pc.value_counts(listing.findings["finding"]).to_pylist()
-            }
-            prepare(listing, settings, Rater(settings).needs() | {"od", "wall", "maop"}, units, notes)
+            sheet["data_quality"] = counts_by_kind(listing.findings)
+            prepare(listing, settings, Rater(settings).needs(), units, notes)
     except InputError as error:
         sheet["problems"].append(str(error))
         sheet["missing"] += [key for key in ("smys", "smts") if HOW_TO_GIVE[key] in str(error)]

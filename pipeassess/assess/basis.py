@@ -8,9 +8,10 @@ import numpy as np
 
 from pipeassess.assess.defects import Defects
 from pipeassess.assess.line import Line
+from pipeassess.assess.pipe_sources import property_text
 from pipeassess.assess.rating import Rater
 from pipeassess.model.inputs import PIPE_COLUMNS
-from pipeassess.model.setting_types import SAFETY_CLASSES, WallRelative
+from pipeassess.model.setting_types import WallRelative
 from pipeassess.model.settings import DELIVERY_KEYS, Settings, key_of
 from pipeassess.model.units import SI, UnitSystem
 
@@ -70,13 +71,10 @@ def value_range(values: Any) -> dict[str, float] | None:
 
 
 def pipe_text(pipe: Defects, name: str, units: UnitSystem) -> str | None:
-    span, unit = value_range(getattr(pipe, name)), units.for_column(name)[1]
+    span = value_range(getattr(pipe, name))
     if span is None:
         return None
-    ends = (
-        SAFETY_CLASSES[int(v)] if name == "safety_class" else unit.show(v) if unit else f"{v:g}"
-        for v in span.values()
-    )
+    ends = (property_text(name, v, units) for v in span.values())
     return " to ".join(dict.fromkeys(ends))
 
 

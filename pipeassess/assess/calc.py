@@ -54,7 +54,7 @@ def _size(measured: Measured, profiles: Profiles | None, pipe: Defects) -> tuple
 
 def calculate(measured: Measured, profiles: Profiles | None, settings: Settings) -> Explanation:
     notes, rater, units = Notes(), Rater(settings), settings.units_as_typed()
-    resolved = resolve_one_pipe(settings, rater.needs() | {"od", "wall"}, units, notes)
+    resolved = resolve_one_pipe(settings, rater.needs() - {"maop"}, units, notes)
     rater.check(resolved.pipe, notes)
     ratio, length, traces = _size(measured, profiles, resolved.pipe)
     std, sizing = depth_std(
@@ -110,11 +110,8 @@ def calculate(measured: Measured, profiles: Profiles | None, settings: Settings)
         notes.warn("The steel is stronger than X80, the strongest that the methods were tested on.")
     if rater.uses("rstreng") and not traces:
         notes.warn("With no profile, rstreng gives modb31g.")
-    defaults = method_defaults(rater, resolved.origins)
-    result.assumptions, result.warnings = (
-        [f"Defaults: {'; '.join(defaults)}."] * bool(defaults) + notes.assumptions,
-        notes.warnings,
-    )
+    notes.assume_defaults(method_defaults(rater, resolved.origins))
+    result.assumptions, result.warnings = notes.assumptions, notes.warnings
     return result
 
 

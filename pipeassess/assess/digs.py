@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
+from pipeassess.assess.growth import dates_after
 from pipeassess.assess.line import Line
-from pipeassess.assess.locations import dates_after, location_columns
+from pipeassess.assess.locations import location_columns
 from pipeassess.model.arrays import Floats, Ints, changes, first_by, lowest_by, table_of, take, to_numpy
 from pipeassess.model.flags import Status, bits
 

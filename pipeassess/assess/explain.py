@@ -46,8 +46,8 @@ def explain(line: Line, feature_id: str) -> Explanation:
         "type": features.listing.anomalies["type"][row].as_py()
     }
     result = Explanation(f"Feature {facts['feature_id']} of {features.listing.name}", line.units, facts)
-    result.assumptions = [f"Defaults: {'; '.join(run_defaults(line))}.", *line.notes.assumptions]
-    result.warnings = line.notes.warnings
+    line.notes.assume_defaults(run_defaults(line))
+    result.assumptions, result.warnings = line.notes.assumptions, line.notes.warnings
     if not features.sized[row]:
         return result
     defect = likeliest = line.defects.take(row)

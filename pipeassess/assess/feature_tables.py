@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from pipeassess.assess.growth import dates_after
 from pipeassess.assess.line import Line
-from pipeassess.assess.locations import clock_text, dates_after, location_columns
+from pipeassess.assess.locations import clock_text, location_columns
 from pipeassess.model.arrays import Floats, Ints, factorize, labels, table_of, take
 from pipeassess.model.flags import REVIEW_FLAGS, Kind, Status, Surface, bits, flag_names, flag_text, has_flag
 

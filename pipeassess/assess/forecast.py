@@ -6,11 +6,10 @@ import numpy as np
 import pyarrow as pa
 
 from pipeassess.assess.digs import Digs
-from pipeassess.assess.growth import Growth, date_after
+from pipeassess.assess.growth import Growth, dates_after
 from pipeassess.assess.joint_rating import JointRating
 from pipeassess.assess.life import LONGEST_LIFE, life_alone
 from pipeassess.assess.line import Line
-from pipeassess.assess.locations import dates_after
 from pipeassess.assess.reliability.probability import either, from_hazard, hazard
 from pipeassess.assess.risk import Events, feature_probabilities, typical_growth
 from pipeassess.assess.strength import Profiled, find_strength
@@ -110,6 +109,6 @@ def reinspection(
     years, cause = min(bounds, key=lambda bound: bound[0])
     return {
         "years": years,
-        "date": date_after(line.inspected, years).isoformat() if line.inspected else None,
+        "date": dates_after(line.inspected, np.array([years])).cast(pa.string())[0].as_py(),
         "set_by": cause,
     }

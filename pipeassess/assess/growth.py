@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from pipeassess.assess.defects import Defects, rows_of
 from pipeassess.assess.features import Features
+from pipeassess.model.arrays import Floats
 from pipeassess.model.errors import InputError
 from pipeassess.model.flags import Kind, Surface
 from pipeassess.model.notes import Notes
@@ -57,8 +59,11 @@ def years_between(earlier: dt.date, later: dt.date) -> float:
     return (later - earlier).days / DAYS_PER_YEAR
 
 
-def date_after(day: dt.date, years: float) -> dt.date:
-    return day + dt.timedelta(days=int(years * DAYS_PER_YEAR))
+def dates_after(day: dt.date | None, years: Floats) -> pa.Array:
+    if day is None:
+        return pa.nulls(len(years), pa.date32())
+    days = (np.nan_to_num(years) * DAYS_PER_YEAR).astype("timedelta64[D]")
+    return pa.array(np.datetime64(day) + days, mask=np.isnan(years))
 
 
 def assumed_growth(

@@ -68,7 +68,7 @@ def assess_line(inputs: Inputs, settings: Settings) -> Line:
     notes.include(listing.notes)
     units = UnitSystem.named(settings.units or listing.units, settings.pressure_unit)
     reliability = Reliability(limit_state(settings, rater.governing[0], inputs.burst_tests), settings)
-    features = prepare(listing, settings, rater.needs() | {"od", "wall", "maop"}, units, notes)
+    features = prepare(listing, settings, rater.needs(), units, notes)
     for pipe in (features.joint_pipe, features.defects):
         rater.check(pipe, notes)
     mark_repairs(features, settings)

@@ -18,13 +18,6 @@ def clock_text(angle_deg: Floats) -> pa.Array:
     )
 
 
-def dates_after(day: Any, years: Floats) -> pa.Array:
-    if day is None:
-        return pa.nulls(len(years), pa.date32())
-    days = (np.nan_to_num(years) * 365.25).astype("timedelta64[D]")
-    return pa.array(np.datetime64(day) + days, mask=np.isnan(years))
-
-
 def location_columns(listing: Listing, joint: Ints, at_m: Floats, rows: Ints) -> dict[str, Any]:
     """Offsets are positive downstream. The coordinates are those of the features in `rows`."""
     weld_m = pick(np.where(listing.joint_column("at_weld"), listing.joint_column("start_m"), np.nan), joint)

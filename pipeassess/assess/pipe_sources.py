@@ -39,6 +39,13 @@ class Places:
     stated: Mapping[str, Stated] = field(default_factory=dict)
 
 
+def property_text(name: str, value: float, units: UnitSystem) -> str:
+    if name == "safety_class":
+        return SAFETY_CLASSES[int(value)]
+    unit = units.for_column(name)[1]
+    return unit.show(value) if unit else f"{value:g}"
+
+
 def _own_value(properties: PipeProperties, name: str) -> float:
     value = getattr(properties, name)
     if value is None and properties.grade and name in ("smys_mpa", "smts_mpa"):
@@ -135,12 +142,8 @@ class Sources:
         gives_way = origin in self.line_wide or (origin != _COLUMN and winners[-1:] == [_COLUMN])
         if gives_way or not np.any(differs):
             return
-        unit = self.units.for_column(name)[1]
         lost = np.unique(np.broadcast_to(offered, np.shape(differs))[differs])
-        shown = first_few(
-            SAFETY_CLASSES[int(v)] if name == "safety_class" else unit.show(v) if unit else f"{v:g}"
-            for v in lost
-        )
+        shown = first_few(property_text(name, v, self.units) for v in lost)
         self.notes.warn(f"{key_of(name)} from the {winners[0]} overrides the {origin} ({shown}).")
 
     def strength_pairs(self) -> list[list[Any]]:

@@ -29,7 +29,8 @@ class Rater:
         return any(criterion.name == name for criterion in self.selected)
 
     def needs(self) -> set[str]:
-        needed = {name for criterion in self.selected for name in criterion.needs}
+        """The pipe data that an assessment cannot do without."""
+        needed = {"od", "wall", "maop"} | {name for criterion in self.selected for name in criterion.needs}
         mean_flow = self.settings.flow_stress == "mean" and (self.uses("modb31g") or self.uses("rstreng"))
         return needed | {"smts"} if mean_flow else needed
 

@@ -14,7 +14,7 @@ from pipeassess.assess.line import Line
 from pipeassess.assess.reliability.probability import either, from_hazard, hazard
 from pipeassess.assess.risk import Events
 from pipeassess.model.arrays import to_numpy
-from pipeassess.model.findings import FINDINGS
+from pipeassess.model.findings import FINDINGS, counts_by_kind
 from pipeassess.model.flags import FLAGS, Status, has_flag
 from pipeassess.model.inputs import PIPE_COLUMNS, InputFile
 from pipeassess.model.results import SUMMARY_VERSION
@@ -39,8 +39,7 @@ def _joints_flagged(joints: pa.Table, flag: str) -> int:
 
 def _add_notes(line: Line, joints: pa.Table, quality: dict[str, int]) -> None:
     notes, failing = line.notes, int((line.status <= Status.REPAIR).sum())
-    if defaults := run_defaults(line):
-        notes.assumptions.insert(0, f"Defaults: {'; '.join(defaults)}.")
+    notes.assume_defaults(run_defaults(line))
     if (by_sizing := _count(line, "sizing_governs")) and by_sizing >= failing / 4:
         notes.warn(
             f"Sizing is the cause for {by_sizing:,} of {count_of(failing, 'failing feature')}: the reported "
@@ -115,9 +114,7 @@ def summarise(
     reinspect: dict[str, Any] | None,
 ) -> dict[str, Any]:
     listing, joints = line.features.listing, rating.table
-    quality = {
-        entry["values"]: entry["counts"] for entry in pc.value_counts(line.findings["finding"]).to_pylist()
-    }
+    quality = counts_by_kind(line.findings)
     _add_notes(line, joints, quality)
     detected, undetected = (
         float(np.fmin.reduce(line.safe, initial=np.inf)),

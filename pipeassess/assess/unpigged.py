@@ -145,7 +145,7 @@ def forecast_unpigged(
     exposure: Exposure, sample: Depths | None, settings: Settings, tests: pa.Table | None
 ) -> Outlook:
     notes, rater, units = Notes(), Rater(settings), settings.units_as_typed()
-    resolved = resolve_one_pipe(settings, rater.needs() | {"od", "wall", "maop"}, units, notes)
+    resolved = resolve_one_pipe(settings, rater.needs(), units, notes)
     pipe, age, years = resolved.pipe, _age(exposure, settings, notes), np.arange(settings.horizon + 1)
     rater.check(pipe, notes)
     if sample:
@@ -192,13 +192,14 @@ def forecast_unpigged(
     defaults = method_defaults(rater, resolved.origins) + ["reliability model jip"] * (
         "reliability_model" not in settings.given
     )
+    notes.assume_defaults(defaults)
     summary = {
         "model": model,
         "maop_mpa": float(pipe.maop_mpa),
         "target_pof": target,
         "first_year_below_maop": next(iter(years[safe < pipe.maop_mpa].tolist()), None),
         "first_year_above_target": next(iter(years[pof > target].tolist()), None),
-        "assumptions": [f"Defaults: {'; '.join(defaults)}."] * bool(defaults) + notes.assumptions,
+        "assumptions": notes.assumptions,
         "warnings": notes.warnings,
     }
     return Outlook(table_of(columns), summary, units)

@@ -34,13 +34,14 @@ def batch(
     """Assess every new or changed run below a folder."""
     from pipeassess.batch.plan import Request, make_plan
     from pipeassess.batch.runner import run_batch
+    from pipeassess.model.results import SUMMARY_VERSION
     from pipeassess.writers.batch_text import print_fleet, print_plan
     from pipeassess.writers.data_files import json_text
 
     request = Request.of(folder, out, given(options), force, settle)
     if dry_run:
         actions = make_plan(request).actions()
-        print(json_text({"schema_version": 1, "actions": actions}), end="") if options[
+        print(json_text({"schema_version": SUMMARY_VERSION, "actions": actions}), end="") if options[
             "json"
         ] else print_plan(actions)
         return
@@ -50,7 +51,7 @@ def batch(
         print(
             json_text(
                 {
-                    "schema_version": 1,
+                    "schema_version": SUMMARY_VERSION,
                     "counts": fleet.counts,
                     "lines": fleet.rows,
                     "passed_over": fleet.passed_over,

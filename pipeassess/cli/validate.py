@@ -24,6 +24,7 @@ def validate(
     from pipeassess.assess.burst_validation import compare_with_tests, predicted
     from pipeassess.assess.criteria.registry import select
     from pipeassess.model.arrays import to_numpy
+    from pipeassess.model.results import SUMMARY_VERSION
     from pipeassess.readers.burst_tests import PACKAGED_TESTS, read_burst_tests
     from pipeassess.readers.settings_file import load_settings
     from pipeassess.writers.data_files import json_text
@@ -38,6 +39,6 @@ def validate(
         }
         write_unity_plot(plot, to_numpy(table["burst_mpa"]), to_numpy(table["defect"]), predictions)
     if settings.print_json:
-        print(json_text({"schema_version": 1, "source": source, "results": rows}), end="")
+        print(json_text({"schema_version": SUMMARY_VERSION, "source": source, "results": rows}), end="")
     else:
         print_validation(source, rows)

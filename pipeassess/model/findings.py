@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from pipeassess.model.arrays import Floats, Ints, table_of
 
@@ -33,3 +34,7 @@ def findings(
             "detail": pa.repeat(detail, count) if isinstance(detail, str) else pa.array(detail, pa.string()),
         }
     )
+
+
+def counts_by_kind(table: pa.Table) -> dict[str, int]:
+    return {entry["values"]: entry["counts"] for entry in pc.value_counts(table["finding"]).to_pylist()}

@@ -12,6 +12,10 @@ class Notes:
         if text not in self.assumptions:
             self.assumptions.append(text)
 
+    def assume_defaults(self, defaults: list[str]) -> None:
+        if defaults:
+            self.assumptions.insert(0, f"Defaults: {'; '.join(defaults)}.")
+
     def warn(self, text: str, *, urgent: bool = False) -> None:
         if text not in self.warnings:
             self.warnings.insert(0 if urgent else len(self.warnings), text)

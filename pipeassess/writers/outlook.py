@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pipeassess.model.errors import InputError
 from pipeassess.model.folders import SUMMARY
-from pipeassess.model.results import Outlook
+from pipeassess.model.results import SUMMARY_VERSION, Outlook
 from pipeassess.writers.console import data_table, labelled, notes_table, open_console
 from pipeassess.writers.data_files import json_text, write_csv
 from pipeassess.writers.folder import Writer, replace_results
@@ -23,7 +23,9 @@ _COLUMNS = {
 
 
 def outlook_json(outlook: Outlook) -> str:
-    return json_text({"schema_version": 1, **outlook.summary, "years": outlook.table.to_pylist()})
+    return json_text(
+        {"schema_version": SUMMARY_VERSION, **outlook.summary, "years": outlook.table.to_pylist()}
+    )
 
 
 def write_outlook(outlook: Outlook, folder: Path) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 from rich.console import Console
 
 from pipeassess.model.flags import FLAGS
-from pipeassess.model.results import Explanation, Step
+from pipeassess.model.results import SUMMARY_VERSION, Explanation, Step
 from pipeassess.model.units import UnitSystem
 from pipeassess.writers.columns import cell_text, heading
 from pipeassess.writers.console import data_table, labelled, notes_table, open_console, plain
@@ -122,7 +122,7 @@ def print_explanation(explanation: Explanation) -> None:
 def explanation_record(explanation: Explanation) -> dict[str, Any]:
     """For --json; always SI."""
     return {
-        "schema_version": 1,
+        "schema_version": SUMMARY_VERSION,
         **explanation.facts,
         "methods": explanation.limits,
         "inputs": [step._asdict() for step in explanation.inputs],

@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from pipeassess.assess.boxes import Boxes, angular_gap, components, overlapping, segment_starts
-from pipeassess.model.arrays import Floats, Ints, Mask, lowest_by, turn_between
+from pipeassess.model.arrays import Floats, Ints, Mask, first_by, lowest_by, turn_between
 
 _SEARCH_MM = 300.0
 # A pair that costs more than this is less likely than a new feature beside a vanished one.
@@ -180,5 +180,4 @@ def _within(small: Boxes, i: Ints, large: Boxes, j: Ints, axial_noise: float, an
 
 def _one_each(owner: Ints, cost: Floats, allowed: Mask) -> Ints:
     edges = np.flatnonzero(allowed)
-    edges = edges[np.lexsort((cost[edges], owner[edges]))]
-    return edges[segment_starts(owner[edges])]
+    return edges[first_by(owner[edges], cost[edges])]
