@@ -12,13 +12,13 @@ from pipeline_integrity.pipe import Pipe
 from pipeline_material import PipeMaterial
 
 from benchmarks import synthetic
+from pipeassess.assess.criteria.defects import Defects
+from pipeassess.assess.criteria.methods import Rater, in_blocks
 from pipeassess.assess.criteria.registry import CRITERIA
-from pipeassess.assess.defects import Defects
-from pipeassess.assess.profiles import Traces, effective_area
-from pipeassess.assess.rating import Rater, in_blocks
 from pipeassess.assess.reliability.models import Jip
 from pipeassess.assess.reliability.probability import Reliability
-from pipeassess.model.settings import Settings
+from pipeassess.assess.strength.profiles import Traces, effective_area
+from pipeassess.model.settings.fields import Settings
 
 COUNT = 1_000_000
 DEFAULTS = Settings.model_validate({})

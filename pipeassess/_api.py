@@ -8,12 +8,12 @@ import pyarrow as pa
 
 from pipeassess._engine.job import Finished, run_listing
 from pipeassess.model.errors import InputError, did_you_mean
+from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.model.results import TABLE_NAMES
-from pipeassess.model.settings import OPTION
-from pipeassess.model.units import UnitSystem
-from pipeassess.readers.settings_file import load_settings
-from pipeassess.writers.columns import in_units
-from pipeassess.writers.junit import write_junit
+from pipeassess.model.settings.fields import OPTION
+from pipeassess.readers.side.settings_file import load_settings
+from pipeassess.writers.common.columns import in_units
+from pipeassess.writers.data.junit import write_junit
 
 if TYPE_CHECKING:
     import pandas as pd

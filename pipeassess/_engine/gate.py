@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from pipeassess.model.flags import Status
 from pipeassess.model.results import Case
-from pipeassess.readers.earlier_results import GATE_COLUMNS
+from pipeassess.readers.side.earlier_results import GATE_COLUMNS
 
 Stored = tuple[dict[str, Any], dict[str, pa.Table]]
 Row = dict[str, Any]

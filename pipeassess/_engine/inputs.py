@@ -8,12 +8,12 @@ import pyarrow as pa
 
 from pipeassess.model.errors import InputError
 from pipeassess.model.inputs import InputFile, Inputs, PreviousRun
-from pipeassess.model.settings import OPTION, Settings
-from pipeassess.readers.burst_tests import read_burst_tests
-from pipeassess.readers.files import sha256_of
-from pipeassess.readers.listing import read_listing
-from pipeassess.readers.measurements import read_digs, read_profiles
-from pipeassess.readers.settings_file import DEFAULT_NAME, load_settings, settings_path
+from pipeassess.model.settings.fields import OPTION, Settings
+from pipeassess.readers.forms.files import sha256_of
+from pipeassess.readers.listing.build import read_listing
+from pipeassess.readers.side.burst_tests import read_burst_tests
+from pipeassess.readers.side.measurements import read_digs, read_profiles
+from pipeassess.readers.side.settings_file import DEFAULT_NAME, load_settings, settings_path
 
 _SHARED_WITH_PREVIOUS = (
     "types", "surfaces", "tool", "confidence", "depth_tolerance", "depth_std",

@@ -13,8 +13,8 @@ from pipeassess.assess.assessment import assess
 from pipeassess.assess.criteria.registry import select
 from pipeassess.model.errors import InputError
 from pipeassess.model.results import Assessment, Case
-from pipeassess.model.settings import Settings
-from pipeassess.readers.earlier_results import read_results
+from pipeassess.model.settings.fields import Settings
+from pipeassess.readers.side.earlier_results import read_results
 from pipeassess.writers.results import write_results
 
 STAGES = ("Reading", "Assessing", "Writing")

@@ -5,21 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from pipeassess.assess.features import prepare
-from pipeassess.assess.plausibility import HOW_TO_GIVE
-from pipeassess.assess.rating import Rater
+from pipeassess.assess.criteria.methods import Rater
+from pipeassess.assess.features.placing import prepare
+from pipeassess.assess.pipe.plausibility import HOW_TO_GIVE
 from pipeassess.model.errors import InputError
 from pipeassess.model.findings import counts_by_kind
 from pipeassess.model.inputs import PIPE_COLUMNS, Listing
 from pipeassess.model.notes import Notes
+from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.model.results import SUMMARY_VERSION
-from pipeassess.model.settings import Settings, key_of
-from pipeassess.model.units import UnitSystem
-from pipeassess.readers.body import Body
-from pipeassess.readers.classification import classify
-from pipeassess.readers.layout import Layout
-from pipeassess.readers.listing import build_listing
-from pipeassess.readers.sheets import layout_problems, several_sheets_message, survey_sheets
+from pipeassess.model.settings.fields import Settings, key_of
+from pipeassess.readers.columns.body import Body
+from pipeassess.readers.columns.layout import Layout
+from pipeassess.readers.columns.sheets import layout_problems, several_sheets_message, survey_sheets
+from pipeassess.readers.listing.build import build_listing
+from pipeassess.readers.listing.classification import classify
 
 
 def survey(path: Path, settings: Settings) -> dict[str, Any]:

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from pipeassess.assess.acceptance import acceptance_curves
-from pipeassess.assess.basis import settings_record
-from pipeassess.assess.digs import dig_table, plan_digs
-from pipeassess.assess.feature_tables import feature_table, review_table
-from pipeassess.assess.forecast import forecast_table, reinspection
-from pipeassess.assess.joint_rating import rate_joints
+from pipeassess.assess.decision.digs import dig_table, plan_digs
+from pipeassess.assess.decision.joints import rate_joints
+from pipeassess.assess.decision.reinspection import forecast_table, reinspection
 from pipeassess.assess.line import assess_line
-from pipeassess.assess.summary import summarise
+from pipeassess.assess.strength.acceptance import acceptance_curves
+from pipeassess.assess.tables.basis import settings_record
+from pipeassess.assess.tables.features import feature_table, review_table
+from pipeassess.assess.tables.summary import summarise
 from pipeassess.model.inputs import Inputs
 from pipeassess.model.results import Assessment, Drawing
-from pipeassess.model.settings import Settings
+from pipeassess.model.settings.fields import Settings
 
 
 def assess(inputs: Inputs, settings: Settings) -> Assessment:

@@ -6,32 +6,32 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from pipeassess.assess.comparison.result import Comparison
-from pipeassess.assess.criteria.dnv_rp_f101 import CALIBRATED_STD
-from pipeassess.assess.criteria.ram_pipe import dent_with_metal_loss
-from pipeassess.assess.defects import Defects
-from pipeassess.assess.detection import detection_probability
-from pipeassess.assess.features import Features, dent_depths, prepare
-from pipeassess.assess.field_data import apply_profiles
-from pipeassess.assess.growth import Growth, assumed_growth
-from pipeassess.assess.interaction import find_interaction
-from pipeassess.assess.life import LONGEST_LIFE, remaining_life
-from pipeassess.assess.rating import Rater, status_today
+from pipeassess.assess.criteria.defects import Defects
+from pipeassess.assess.criteria.methods import Rater, status_today
+from pipeassess.assess.criteria.standards.dnv_rp_f101 import CALIBRATED_STD
+from pipeassess.assess.criteria.standards.ram_pipe import dent_with_metal_loss
+from pipeassess.assess.evidence.field_data import apply_profiles
+from pipeassess.assess.evidence.tool_check import FieldCheck, apply_digs
+from pipeassess.assess.evidence.vendor_erf import erf_findings
+from pipeassess.assess.features.placing import Features, dent_depths, prepare
+from pipeassess.assess.features.repairs import mark_repairs
+from pipeassess.assess.growth.comparison.result import Comparison
+from pipeassess.assess.growth.deepening import Growth, assumed_growth
+from pipeassess.assess.growth.life import LONGEST_LIFE, remaining_life
+from pipeassess.assess.reliability.detection import detection_probability
 from pipeassess.assess.reliability.models import limit_state
 from pipeassess.assess.reliability.probability import Reliability, either
-from pipeassess.assess.repairs import mark_repairs
-from pipeassess.assess.risk import feature_probabilities
-from pipeassess.assess.runs import Runs
-from pipeassess.assess.strength import Profiled, Strength, find_strength
-from pipeassess.assess.tool_check import FieldCheck, apply_digs
-from pipeassess.assess.vendor_erf import erf_findings
+from pipeassess.assess.reliability.risk import feature_probabilities
+from pipeassess.assess.strength.combinations import Runs
+from pipeassess.assess.strength.interaction import find_interaction
+from pipeassess.assess.strength.pressures import Profiled, Strength, find_strength
 from pipeassess.model.arrays import Floats, Ints
 from pipeassess.model.flags import REVIEW_FLAGS, Status, has_flag, set_flag
-from pipeassess.model.grades import HIGHEST_TESTED_SMYS_MPA
 from pipeassess.model.inputs import Inputs
 from pipeassess.model.notes import Notes
-from pipeassess.model.settings import Settings
-from pipeassess.model.units import UnitSystem
+from pipeassess.model.quantities.grades import HIGHEST_TESTED_SMYS_MPA
+from pipeassess.model.quantities.units import UnitSystem
+from pipeassess.model.settings.fields import Settings
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def assess_line(inputs: Inputs, settings: Settings) -> Line:
     inspected, comparison = listing.date(settings.inspection_date), None
     if inputs.previous:
         # Imported here because its part of scipy takes a noticeable time to load.
-        from pipeassess.assess.comparison.compare import compare
+        from pipeassess.assess.growth.comparison.compare import compare
 
         comparison = compare(features, inputs.previous, settings, inspected, units, notes)
     growth = comparison.growth if comparison else assumed_growth(features, settings, inspected, notes)

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from pipeassess.model.errors import InputError
 from pipeassess.model.folders import read_manifest
-from pipeassess.readers.files import LISTING_SUFFIXES, open_grids
-from pipeassess.readers.layout import find_layout
-from pipeassess.readers.sheets import DEPTH_FIELDS
+from pipeassess.readers.columns.layout import find_layout
+from pipeassess.readers.columns.sheets import DEPTH_FIELDS
+from pipeassess.readers.forms.files import LISTING_SUFFIXES, open_grids
 
 
 def candidates(folder: Path, out: Path) -> tuple[list[Path], dict[Path, str]]:

@@ -7,8 +7,8 @@ from typing import Any
 from pipeassess.batch.plan import COPYING, Plan
 from pipeassess.batch.tasks import Outcome
 from pipeassess.model.flags import Status
+from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.model.text import count_of
-from pipeassess.model.units import UnitSystem
 
 Row = dict[str, Any]
 # What has no assessment ranks first: it must never look safe.

@@ -15,10 +15,10 @@ from pipeassess._version import __version__
 from pipeassess.batch.discovery import candidates, stamp, still_changing
 from pipeassess.batch.state import STATE, read_state
 from pipeassess.model.errors import InputError
-from pipeassess.model.settings import DELIVERY_KEYS, Settings
-from pipeassess.readers.files import sha256_of
-from pipeassess.readers.settings_file import PATH_KEYS, load_settings
-from pipeassess.writers.folder import is_complete
+from pipeassess.model.settings.fields import DELIVERY_KEYS, Settings
+from pipeassess.readers.forms.files import sha256_of
+from pipeassess.readers.side.settings_file import PATH_KEYS, load_settings
+from pipeassess.writers.common.folder import is_complete
 
 COPYING = "still being copied"
 

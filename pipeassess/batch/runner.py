@@ -7,12 +7,12 @@ from pipeassess.batch.plan import Request, make_plan
 from pipeassess.batch.state import STATE, state_record
 from pipeassess.batch.tasks import Outcome, perform
 from pipeassess.batch.workers import run_locally, run_on_cluster
+from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.model.results import Case
-from pipeassess.model.units import UnitSystem
-from pipeassess.writers.data_files import json_text
-from pipeassess.writers.fleet import fleet_writers
-from pipeassess.writers.folder import locked, replace_results
-from pipeassess.writers.junit import check_junit_path, write_junit
+from pipeassess.writers.common.folder import locked, replace_results
+from pipeassess.writers.data.formats import json_text
+from pipeassess.writers.data.junit import check_junit_path, write_junit
+from pipeassess.writers.page.fleet import fleet_writers
 
 
 def run_batch(

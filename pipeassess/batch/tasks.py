@@ -10,8 +10,8 @@ from pipeassess.batch.plan import COPYING, Task
 from pipeassess.model.errors import InputError
 from pipeassess.model.folders import SUMMARY, read_json
 from pipeassess.model.results import Case
-from pipeassess.readers.earlier_results import read_results
-from pipeassess.readers.settings_file import load_settings
+from pipeassess.readers.side.earlier_results import read_results
+from pipeassess.readers.side.settings_file import load_settings
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""One thin module per command. Heavy imports stay inside the commands. Private."""
+"""The command line. Private."""

@@ -9,7 +9,7 @@ import typer
 
 from pipeassess._engine.process import start_lean
 from pipeassess._version import __version__
-from pipeassess.cli import batch, calc, explain, forecast, init, inspect, methods, run, validate
+from pipeassess.cli.commands import batch, calc, explain, forecast, init, inspect, methods, run, validate
 from pipeassess.cli.messages import tell
 from pipeassess.cli.options import GroupedCommand
 from pipeassess.model.errors import InputError

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from pipeassess.model.arrays import Floats, Ints, or_else, to_numpy
 from pipeassess.model.notes import Notes
-from pipeassess.model.settings import Settings
+from pipeassess.model.settings.fields import Settings
 
 PIPE_COLUMNS = ("od_mm", "wall_mm", "smys_mpa", "smts_mpa", "maop_mpa")
 

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from pipeassess.model.arrays import Floats, Ints
-from pipeassess.model.settings import Settings
-from pipeassess.model.units import UnitSystem
+from pipeassess.model.quantities.units import UnitSystem
+from pipeassess.model.settings.fields import Settings
 
 SUMMARY_VERSION = 1
 TABLE_NAMES = (

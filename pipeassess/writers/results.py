@@ -5,8 +5,8 @@ from pathlib import Path
 
 from pipeassess.model.folders import SUMMARY
 from pipeassess.model.results import Assessment
-from pipeassess.writers.data_files import json_text, write_csv, write_parquet
-from pipeassess.writers.folder import Writer, replace_results
+from pipeassess.writers.common.folder import Writer, replace_results
+from pipeassess.writers.data.formats import json_text, write_csv, write_parquet
 
 
 def write_results(assessment: Assessment, folder: Path, fingerprint: str | None = None) -> list[Path]:
@@ -20,11 +20,11 @@ def write_results(assessment: Assessment, folder: Path, fingerprint: str | None 
             writers[f"{name}.parquet"] = partial(write_parquet, table=table)
     # The report libraries are slow to load, so they load only when wanted.
     if "xlsx" in formats:
-        from pipeassess.writers.workbook import write_workbook
+        from pipeassess.writers.workbook.book import write_workbook
 
         writers["report.xlsx"] = partial(write_workbook, assessment=assessment)
     if "html" in formats:
-        from pipeassess.writers.html_report import write_report
+        from pipeassess.writers.page.report import write_report
 
         writers["report.html"] = partial(write_report, assessment=assessment)
     assessment.summary["files"] = [*writers, SUMMARY]

@@ -6,8 +6,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from pipeassess.assess.defects import Defects
-from pipeassess.model.settings import Settings
+from pipeassess.assess.criteria.defects import Defects
+from pipeassess.model.settings.fields import Settings
 
 Pressures = tuple[Any, Any]  # burst, safe
 EVIDENCE = {

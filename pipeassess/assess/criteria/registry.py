@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from typing import Any
 
-from pipeassess.assess.criteria.abs import ABS2000, ABS2001
-from pipeassess.assess.criteria.api579 import API579, RP579
-from pipeassess.assess.criteria.asme_b31g import B31G, MODIFIED, RSTRENG
 from pipeassess.assess.criteria.base import EVIDENCE, Criterion
-from pipeassess.assess.criteria.dnv_jip import JIP
-from pipeassess.assess.criteria.dnv_rp_f101 import BS7910, PART_A, PART_B
-from pipeassess.assess.criteria.netto import NETTO_FE
-from pipeassess.assess.criteria.pcorrc import PCORRC
-from pipeassess.assess.criteria.ram_pipe import RAM
-from pipeassess.assess.criteria.shell92 import SHELL92
+from pipeassess.assess.criteria.standards.abs import ABS2000, ABS2001
+from pipeassess.assess.criteria.standards.api579 import API579, RP579
+from pipeassess.assess.criteria.standards.asme_b31g import B31G, MODIFIED, RSTRENG
+from pipeassess.assess.criteria.standards.dnv_jip import JIP
+from pipeassess.assess.criteria.standards.dnv_rp_f101 import BS7910, PART_A, PART_B
+from pipeassess.assess.criteria.standards.netto import NETTO_FE
+from pipeassess.assess.criteria.standards.pcorrc import PCORRC
+from pipeassess.assess.criteria.standards.ram_pipe import RAM
+from pipeassess.assess.criteria.standards.shell92 import SHELL92
 from pipeassess.model.errors import InputError, did_you_mean
 
 _ALL = (

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.optimize import minimize
 
-from pipeassess.assess.defects import Defects
+from pipeassess.assess.criteria.defects import Defects
 from pipeassess.assess.reliability.integral import LEAK_DEPTH
 from pipeassess.assess.reliability.probability import Reliability
 from pipeassess.model.arrays import Floats

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
-from pipeassess.assess.defects import rows_of
-from pipeassess.assess.rating import in_blocks
+from pipeassess.assess.criteria.defects import rows_of
+from pipeassess.assess.criteria.methods import in_blocks
 from pipeassess.assess.reliability.integral import (
     LEAK_DEPTH,
     TOLERANCE,

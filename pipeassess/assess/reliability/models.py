@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from pipeassess.assess.burst_validation import actual_over_predicted
-from pipeassess.assess.criteria import dnv_jip, netto
 from pipeassess.assess.criteria.base import Criterion, unrecorded
-from pipeassess.assess.defects import Defects
+from pipeassess.assess.criteria.burst_validation import actual_over_predicted
+from pipeassess.assess.criteria.defects import Defects
+from pipeassess.assess.criteria.standards import dnv_jip, netto
 from pipeassess.assess.reliability.variables import Variable
 from pipeassess.model.arrays import to_numpy
 from pipeassess.model.errors import InputError, did_you_mean
-from pipeassess.model.settings import Settings
+from pipeassess.model.settings.fields import Settings
 
 Values = Mapping[str, Any]
 

@@ -6,14 +6,14 @@ import numpy as np
 from scipy.special import ndtr
 
 from pipeassess.assess.criteria.base import unrecorded
-from pipeassess.assess.criteria.dnv_rp_f101 import part_b
-from pipeassess.assess.defects import Defects, compact, rows_of
+from pipeassess.assess.criteria.defects import Defects, compact, rows_of
+from pipeassess.assess.criteria.standards.dnv_rp_f101 import part_b
 from pipeassess.assess.reliability.integral import LEAK_DEPTH, Conditional
 from pipeassess.assess.reliability.lattice import Lattice
 from pipeassess.assess.reliability.models import LimitState
 from pipeassess.model.arrays import Floats, factorize
 from pipeassess.model.errors import InputError
-from pipeassess.model.settings import Settings
+from pipeassess.model.settings.fields import Settings
 
 TARGET_BY_CLASS = (1e-3, 1e-4, 1e-5, 1e-6)
 

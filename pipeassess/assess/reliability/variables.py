@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import log_ndtr
 
 from pipeassess.model.errors import InputError
-from pipeassess.model.settings import VariableSetting
+from pipeassess.model.settings.fields import VariableSetting
 
 _GUMBEL_SCALE = np.sqrt(6) / np.pi
 

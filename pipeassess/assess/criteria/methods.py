@@ -1,0 +1,110 @@
+"""The selected criteria, and the pressure that the governing ones allow together."""
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from pipeassess.assess.criteria.base import Criterion, Note, Pressures, unrecorded
+from pipeassess.assess.criteria.defects import Defects
+from pipeassess.assess.criteria.registry import select
+from pipeassess.model.arrays import Floats, Ints
+from pipeassess.model.errors import InputError
+from pipeassess.model.flags import Status
+from pipeassess.model.notes import Notes
+from pipeassess.model.parallel import blocks, in_threads
+from pipeassess.model.settings.fields import Settings
+
+IMMEDIATE_MARGIN = 1.1
+
+
+class Rater:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.selected = select(settings.method)
+        self.governing = [criterion for criterion in self.selected if not criterion.research] or self.selected
+
+    def uses(self, name: str) -> bool:
+        return any(criterion.name == name for criterion in self.selected)
+
+    def needs(self) -> set[str]:
+        """The pipe data that an assessment cannot do without."""
+        needed = {"od", "wall", "maop"} | {name for criterion in self.selected for name in criterion.needs}
+        mean_flow = self.settings.flow_stress == "mean" and (self.uses("modb31g") or self.uses("rstreng"))
+        return needed | {"smts"} if mean_flow else needed
+
+    def check(self, pipe: Defects, notes: Notes) -> None:
+        """Refuse a safety class that a selected method lacks, and state the methods' caveats."""
+        if np.any(pipe.safety_class == 3):
+            if self.uses("dnv") and self.settings.dnv_edition == "2004":
+                raise InputError(
+                    "The 2004 edition of DNV-RP-F101 has no very-high safety class. Give --dnv-edition 2019."
+                )
+            if self.uses("dnv-jip"):
+                raise InputError("dnv-jip has no very-high safety class. Leave it out of --method.")
+        if self.governing[0].research:
+            notes.warn(
+                "Only research models are selected, so they govern. Do not base a dig decision on them.",
+                urgent=True,
+            )
+        if self.uses("dnv-jip"):
+            notes.assume(
+                "For dnv-jip, classes low, normal and high mean annual probabilities of 1e-2, 1e-3 and 1e-4; "
+                "RP-F101's classes are stricter."
+            )
+        blind = [criterion.name for criterion in self.governing if not criterion.takes_loads]
+        if blind and np.any(pipe.loaded):
+            notes.warn(
+                f"Axial and bending loads are given, but {', '.join(blind)} cannot take account of them."
+            )
+        unused = [
+            key for key in ("temperature", "external_pressure", "product_head") if key in self.settings.given
+        ]
+        if unused and not (self.uses("dnv") and self.settings.dnv_edition == "2019"):
+            notes.warn(f"{', '.join(unused)}: only dnv with --dnv-edition 2019 uses this.")
+
+    def one(self, criterion: Criterion, defects: Defects, note: Note = unrecorded) -> Pressures:
+        burst, safe = criterion.pressures(defects, self.settings, note)
+        return burst, safe * ~np.asarray(criterion.too_deep(defects.ratio, defects.wall_mm))
+
+    def lowest(self, defects: Defects) -> Pressures:
+        bursts, safes = zip(*(self.one(criterion, defects) for criterion in self.governing), strict=True)
+        return reduce(np.minimum, bursts), reduce(np.minimum, safes)
+
+    def too_deep(self, defects: Defects) -> Any:
+        return reduce(np.logical_or, (c.too_deep(defects.ratio, defects.wall_mm) for c in self.governing))
+
+
+def weakness(burst: Any, safe: Any) -> Any:
+    """Orders by safe pressure, and by burst pressure among equals such as zeros."""
+    return safe + 1e-9 * burst
+
+
+def weakest_method(pressures: Sequence[Pressures]) -> Ints:
+    return np.argmin([weakness(burst, safe) for burst, safe in pressures], axis=0)
+
+
+def status_today(burst: Any, safe: Any, too_deep: Any, maop: Any) -> Ints:
+    immediate = too_deep | (burst <= IMMEDIATE_MARGIN * maop)
+    return np.where(immediate, Status.IMMEDIATE, np.where(safe < maop, Status.REPAIR, Status.OK)).astype(
+        np.int8
+    )
+
+
+def in_blocks(function: Callable[[slice], Sequence[Any]], count: int) -> list[Floats]:
+    """A function of rows, run a block at a time on several cores, with its arrays joined again."""
+    parts = blocks(count)
+    sized = in_threads(
+        lambda part: [np.broadcast_to(v, part.stop - part.start) for v in function(part)], parts
+    )
+    return [np.concatenate(column) for column in zip(*sized, strict=True)]
+
+
+def first_failure(fails: Callable[[Floats], Any], count: int, upper: float, steps: int) -> Floats:
+    """By bisection, the greatest value up to `upper` that does not fail; 0 if all do."""
+    passing, step = np.zeros(count), upper
+    for _ in range(steps):
+        step /= 2
+        passing += step * ~fails(passing + step)
+    return np.where(fails(np.full(count, upper)), passing, upper)

@@ -1,0 +1,1 @@
+"""Pressures, lives and doubts to every status and the verdict."""

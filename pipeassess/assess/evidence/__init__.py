@@ -1,0 +1,1 @@
+"""Field measurements and the vendor's own figures."""

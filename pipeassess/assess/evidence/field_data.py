@@ -1,0 +1,73 @@
+"""Attaching field measurements to the features that they belong to."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pipeassess.assess.criteria.defects import rows_of
+from pipeassess.assess.criteria.methods import Rater
+from pipeassess.assess.features.placing import Features
+from pipeassess.assess.strength.pressures import Profiled
+from pipeassess.assess.strength.profiles import traces_of
+from pipeassess.model.arrays import Floats, Ints, to_numpy
+from pipeassess.model.errors import InputError
+from pipeassess.model.flags import set_flag
+from pipeassess.model.inputs import Profiles
+from pipeassess.model.notes import Notes
+from pipeassess.model.text import count_of, first_few
+
+
+def rows_with_ids(features: Features, ids: list[str], what: str) -> Ints:
+    listed = features.listing.anomalies["feature_id"]
+    position = to_numpy(pc.index_in(listed, pa.array(ids, pa.string())).fill_null(-1))
+    counts = np.bincount(position[position >= 0], minlength=len(ids))
+    if len(set(ids)) < len(ids):
+        raise InputError(
+            f"The {what} file has feature "
+            f"{first_few(name for name, count in Counter(ids).items() if count > 1)} "
+            "more than once."
+        )
+    for wrong, fault in (
+        (counts == 0, "is not in the listing"),
+        (counts > 1, "is in the listing more than once"),
+    ):
+        if wrong.any():
+            names = first_few(ids[index] for index in np.flatnonzero(wrong))
+            raise InputError(
+                f"Feature {names} of the {what} file {fault}. Use the feature_id of features.csv."
+            )
+    rows = np.empty(len(ids), np.int64)
+    rows[position[position >= 0]] = np.flatnonzero(position >= 0)
+    return rows
+
+
+def set_depths(features: Features, rows: Ints, ratio: Floats, std: Any = None) -> None:
+    ratios, deviations = features.defects.ratio.copy(), features.each(features.defects.std).copy()
+    ratios[rows] = ratio
+    if std is not None:
+        deviations[rows] = std
+    features.defects = features.defects.but(ratio=ratios, std=deviations)
+
+
+def apply_profiles(features: Features, profiles: Profiles, rater: Rater, notes: Notes) -> Profiled:
+    rows = rows_with_ids(features, profiles.feature_ids, "profiles")
+    if not features.sized[rows].all():
+        names = first_few(profiles.feature_ids[index] for index in np.flatnonzero(~features.sized[rows]))
+        raise InputError(
+            f"Feature {names} has a profile but is not sized metal loss. "
+            "Use 'pipeassess calc --profile' for it."
+        )
+    traces = traces_of(profiles, rows_of(features.defects.wall_mm, rows))
+    if (deeper := traces.peak > features.defects.ratio[rows] + 1e-7).any():
+        notes.warn(
+            f"{count_of(int(deeper.sum()), 'profile')} deeper than listed: "
+            "these features take the profile's depth."
+        )
+        set_depths(features, rows[deeper], traces.peak[deeper])
+    if not any(criterion.takes_profile for criterion in rater.selected):
+        notes.warn("No selected method uses a profile's shape; add --method rstreng, api579 or dnv.")
+    set_flag(features.flags, "profile", rows)
+    return Profiled(rows, traces)

@@ -1,0 +1,132 @@
+"""Dug depths against reported ones: the tool check, and calibration."""
+
+from dataclasses import dataclass
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from pipeassess.assess.evidence.field_data import rows_with_ids, set_depths
+from pipeassess.assess.features.placing import Features
+from pipeassess.assess.features.sizing import deviations_in_tolerance
+from pipeassess.model.arrays import Floats, Ints, table_of
+from pipeassess.model.errors import InputError
+from pipeassess.model.flags import bits, set_flag
+from pipeassess.model.inputs import FieldDigs
+from pipeassess.model.notes import Notes
+from pipeassess.model.settings.fields import Settings
+from pipeassess.model.text import count_of
+
+FEWEST_DIGS_TO_CALIBRATE = 10
+_ONE_SIDED_95 = NormalDist().inv_cdf(0.95)
+
+
+@dataclass(frozen=True)
+class FieldCheck:
+    table: pa.Table
+    summary: dict[str, Any]
+
+
+def agresti_coull(inside: int, count: int) -> tuple[float, float]:
+    """One-sided 95 % bounds on a share."""
+    total = count + _ONE_SIDED_95**2
+    share = (inside + _ONE_SIDED_95**2 / 2) / total
+    spread = _ONE_SIDED_95 * (share * (1 - share) / total) ** 0.5
+    return max(share - spread, 0.0), min(share + spread, 1.0)
+
+
+def apply_digs(features: Features, digs: FieldDigs, settings: Settings, notes: Notes) -> FieldCheck:
+    rows = rows_with_ids(features, digs.feature_ids, "digs")
+    dug = features.defects.take(rows)
+    field, reported = digs.depths.of_wall(dug.wall_mm), dug.ratio
+    if (impossible := (field < 0) | (field > 1 + 1e-9)).any():
+        raise InputError(
+            f"The dug depth of feature {digs.feature_ids[int(np.argmax(impossible))]} "
+            "is not within the wall. Check its unit."
+        )
+    metal_loss, paired = features.metal_loss[rows], features.sized[rows]
+    if not paired.all():
+        notes.warn(
+            f"{count_of(int((~paired).sum()), 'dug feature')} with no reported metal-loss size: "
+            "left out of the tool check."
+        )
+    spread = deviations_in_tolerance(settings.confidence)
+    field_std = np.broadcast_to(settings.field_tolerance.in_mm(dug.wall_mm) / dug.wall_mm / spread, len(rows))
+    if "field_tolerance" not in settings.given:
+        notes.assume(f"Field depths are good to ±{settings.field_tolerance.value:g} mm.")
+    # The root of two in an absolute tool's deviation is for the wall, which is not compared here.
+    absolute = settings.depth_tolerance.absolute if settings.depth_tolerance else settings.tool == "ut"
+    tolerance = spread * np.hypot(
+        dug.std / (np.sqrt(2) if absolute and not settings.depth_std else 1), field_std
+    )
+    error = np.where(paired, reported - field, np.nan)
+    inside = np.abs(error) <= tolerance + 1e-9
+    summary = _tool_check(error[paired], int(inside.sum()), settings, notes)
+    if settings.calibrate:
+        _calibrate(features, rows, error[paired], field_std[paired], notes)
+    set_depths(features, rows[metal_loss], field[metal_loss], field_std[metal_loss])
+    features.flags[rows[metal_loss]] &= ~bits("depth_missing")
+    set_flag(features.flags, "field_depth", rows[metal_loss])
+    table = {
+        "feature_id": pa.array(digs.feature_ids, pa.string()),
+        "distance_m": features.listing.column("distance_m")[rows],
+        "reported_depth_pct": reported * 100,
+        "field_depth_pct": field * 100,
+        "error_pct": error * 100,
+        "tolerance_pct": tolerance * 100,
+        "within_tolerance": pa.array(inside, mask=~paired),
+    }
+    return FieldCheck(table_of(table), summary)
+
+
+def _tool_check(error: Floats, inside: int, settings: Settings, notes: Notes) -> dict[str, Any]:
+    """In the manner of API 1163 Level 2."""
+    lower, upper = agresti_coull(inside, len(error))
+    outcome = (
+        "rejected"
+        if upper < settings.confidence
+        else "confirmed"
+        if lower >= settings.confidence
+        else "not rejected"
+    )
+    if outcome == "rejected":
+        notes.warn(
+            f"THE TOOL'S DEPTH SPECIFICATION IS REJECTED: {inside} of {len(error)} digs are within "
+            f"tolerance, against a stated {settings.confidence * 100:g} %. "
+            + (
+                "The results use the calibrated sizing."
+                if settings.calibrate
+                else "Every pressure here rests on it: use --calibrate or a wider --depth-tolerance."
+            ),
+            urgent=True,
+        )
+    return {
+        "digs": len(error),
+        "within_tolerance": inside,
+        "bias_pct": float(error.mean() * 100) if len(error) else None,
+        "scatter_pct": float(error.std(ddof=1) * 100) if len(error) > 1 else None,
+        "share_lower": lower,
+        "share_upper": upper,
+        "stated_confidence": settings.confidence,
+        "specification": outcome,
+        "calibrated": settings.calibrate,
+    }
+
+
+def _calibrate(features: Features, dug: Ints, error: Floats, field_std: Floats, notes: Notes) -> None:
+    if len(error) < FEWEST_DIGS_TO_CALIBRATE:
+        raise InputError(
+            f"--calibrate needs at least {FEWEST_DIGS_TO_CALIBRATE} digs with a reported depth; "
+            f"there are {len(error)}."
+        )
+    rest = np.setdiff1d(np.flatnonzero(features.sized), dug, assume_unique=True)
+    # To be safe, the field's own error stays in, and the bias counts as uncertain too.
+    std = max(float(error.std(ddof=1)), float(field_std.max())) * np.sqrt(1 + 1 / len(error))
+    set_depths(features, rest, np.clip(features.defects.ratio[rest] - error.mean(), 0, 1), std)
+    set_flag(features.flags, "calibrated", rest)
+    features.sizing_basis = f"calibrated on {len(error)} digs"
+    notes.assume(
+        f"Depths are calibrated on {len(error)} digs: "
+        f"moved by {-error.mean() * 100:+.1f} % of the wall, with a deviation of {std * 100:.1f} %."
+    )

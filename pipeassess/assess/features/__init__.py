@@ -1,0 +1,1 @@
+"""Anomalies placed, sized and repaired."""

@@ -1,0 +1,1 @@
+"""Growth rates, and the life that they leave."""

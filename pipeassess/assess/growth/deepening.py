@@ -1,0 +1,115 @@
+"""How fast each feature deepens, and how the doubt about its depth widens."""
+
+import datetime as dt
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from pipeassess.assess.criteria.defects import Defects, rows_of
+from pipeassess.assess.features.placing import Features
+from pipeassess.model.arrays import Floats
+from pipeassess.model.errors import InputError
+from pipeassess.model.flags import Kind, Surface
+from pipeassess.model.notes import Notes
+from pipeassess.model.settings.fields import Settings
+
+DAYS_PER_YEAR = 365.25
+# d = k T^alpha: k (in/yr^alpha) and its deviation, alpha and its deviation. Caleyo et al. (2009).
+SOIL_LAWS = {
+    "clay": (0.0092, 0.0035, 0.788, 0.112),
+    "clay-loam": (0.0136, 0.0059, 0.633, 0.147),
+    "sandy-clay-loam": (0.0059, 0.0024, 0.631, 0.106),
+    "average": (0.0087, 0.0033, 0.662, 0.118),
+}
+
+
+@dataclass(frozen=True)
+class Growth:
+    """Rates today, in mm/yr. With an exponent below 1 the rate slows as a power of age."""
+
+    basis: str
+    rate: Any
+    std: Any
+    exponent: Any = 1.0
+    age: float = 1.0
+
+    def take(self, index: Any) -> "Growth":
+        return replace(
+            self,
+            rate=rows_of(self.rate, index),
+            std=rows_of(self.std, index),
+            exponent=rows_of(self.exponent, index),
+        )
+
+    def after(self, defects: Defects, years: Any) -> Defects:
+        elapsed = years
+        if np.any(self.exponent != 1):
+            elapsed = self.age / self.exponent * ((1 + years / self.age) ** self.exponent - 1)
+        ratio = np.minimum(defects.ratio + self.rate * elapsed / defects.wall_mm, 1)
+        if not np.any(self.std):
+            return defects.but(ratio=ratio)
+        return defects.but(
+            ratio=ratio, std=np.sqrt(defects.std**2 + (years * self.std / defects.wall_mm) ** 2)
+        )
+
+
+def years_between(earlier: dt.date, later: dt.date) -> float:
+    return (later - earlier).days / DAYS_PER_YEAR
+
+
+def dates_after(day: dt.date | None, years: Floats) -> pa.Array:
+    if day is None:
+        return pa.nulls(len(years), pa.date32())
+    days = (np.nan_to_num(years) * DAYS_PER_YEAR).astype("timedelta64[D]")
+    return pa.array(np.datetime64(day) + days, mask=np.isnan(years))
+
+
+def assumed_growth(
+    features: Features, settings: Settings, inspected: dt.date | None, notes: Notes
+) -> Growth | None:
+    """Growth from a given rate, or from the line's age. None where the settings give neither."""
+    grows = features.kind == Kind.CORROSION
+    given_std = settings.growth_std_mm_yr
+    if settings.growth_rate_mm_yr is not None:
+        if settings.installed or settings.soil:
+            notes.warn("growth_rate is given, so installed and soil are not used.")
+        if given_std is None:
+            notes.assume("The growth rate is taken as exact; --growth-std gives its deviation.")
+        return Growth("given rate", grows * settings.growth_rate_mm_yr, grows * (given_std or 0.0))
+    if not settings.installed:
+        if settings.soil:
+            raise InputError("--soil needs the line's age: give --installed YEAR too.")
+        if given_std is not None:
+            raise InputError("--growth-std needs a rate: give --growth-rate, --installed or --previous too.")
+        return None
+    if inspected is None:
+        raise InputError(
+            "--installed needs the date of the run, which the listing does not give: add --inspection-date."
+        )
+    age = years_between(settings.installed, inspected)
+    if age <= 0:
+        raise InputError(f"--installed ({settings.installed}) is not before the inspection ({inspected}).")
+    defects = features.defects
+    mean_rate = grows * defects.ratio * defects.wall_mm / age
+    std = grows * defects.std * defects.wall_mm / age
+    notes.assume(
+        f"Corrosion is taken to have begun at installation, {age:.1f} years before the run; "
+        "a later start means faster growth."
+    )
+    if not settings.soil:
+        return Growth("depth over age", mean_rate, std if given_std is None else grows * given_std)
+    _, _, exponent, exponent_std = SOIL_LAWS[settings.soil]
+    in_soil = features.surface != Surface.INTERNAL
+    if (grows & ~in_soil).any():
+        notes.assume("Soil does not touch internal corrosion, which grows linearly at depth over age.")
+    exponents = np.where(in_soil, exponent, 1.0)
+    std = np.hypot(exponents * std, in_soil * mean_rate * exponent_std)
+    return Growth(
+        f"power law for {settings.soil} soil",
+        exponents * mean_rate,
+        std if given_std is None else grows * given_std,
+        exponents,
+        age,
+    )

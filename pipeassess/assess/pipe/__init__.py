@@ -1,0 +1,1 @@
+"""The pipe at each place."""

@@ -1,0 +1,1 @@
+"""What each feature holds, alone and with its neighbours."""

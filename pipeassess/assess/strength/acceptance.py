@@ -1,0 +1,55 @@
+"""The largest defect that a method accepts at MAOP."""
+
+import numpy as np
+
+from pipeassess.assess.criteria.base import Criterion
+from pipeassess.assess.criteria.defects import WEAKER, Defects
+from pipeassess.assess.criteria.methods import Rater, first_failure
+from pipeassess.assess.features.placing import Features
+from pipeassess.model.arrays import Floats
+from pipeassess.model.results import AcceptanceCurve
+
+_LONGEST_MM = 1e6
+_MOST_WALLS = 4
+
+
+def greatest_depth(rater: Rater, criterion: Criterion, defects: Defects, count: int = 1) -> Floats:
+    """As a share of the wall, for each defect's length; 0 where none is acceptable."""
+    return first_failure(
+        lambda ratio: rater.one(criterion, defects.but(ratio=ratio))[1] < defects.maop_mpa, count, 1.0, 20
+    )
+
+
+def greatest_length(rater: Rater, criterion: Criterion, defect: Defects) -> float:
+    """For the defect's depth; infinite where any length is acceptable."""
+    length = first_failure(
+        lambda mm: rater.one(criterion, defect.but(length_mm=mm))[1] < defect.maop_mpa, 1, _LONGEST_MM, 32
+    )[0]
+    return np.inf if length == _LONGEST_MM else float(length)
+
+
+def acceptance_curves(rater: Rater, features: Features) -> list[AcceptanceCurve]:
+    """For the commonest walls, each in the weakest pipe that has it and with the usual sizing error."""
+    sized = np.flatnonzero(features.sized)
+    if not len(sized):
+        return []
+    defects = features.defects.take(sized[:: len(sized) // 20_000 + 1])
+    each_wall = np.broadcast_to(np.round(defects.wall_mm, 1), len(defects.ratio))
+    walls, counts = np.unique(each_wall, return_counts=True)
+    lengths = np.geomspace(
+        min(defects.length_mm.min(), 10), max(1.3 * features.defects.length_mm[sized].max(), 1000), 60
+    )
+    curves = []
+    for wall in np.sort(walls[np.argsort(-counts, kind="stable")[:_MOST_WALLS]]):
+        these = defects.take(each_wall == wall)
+        pipe = Defects(
+            **{name: weaker.reduce(np.atleast_1d(getattr(these, name))) for name, weaker in WEAKER.items()}
+        )
+        sample = pipe.but(length_mm=lengths, width_mm=np.median(these.width_mm), std=np.median(these.std))
+        curves += [
+            AcceptanceCurve(
+                c.name, float(pipe.wall_mm), lengths, 100 * greatest_depth(rater, c, sample, len(lengths))
+            )
+            for c in rater.governing
+        ]
+    return curves

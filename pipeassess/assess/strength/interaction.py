@@ -1,0 +1,145 @@
+"""Neighbouring features to chains of pieces, by DNV's projection lines or by a box rule."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pipeassess.assess.criteria.defects import WEAKER, Defects, compact, rows_of
+from pipeassess.assess.features.boxes import SLACK_DEG, SLACK_MM, Boxes, neighbour_groups, segment_starts
+from pipeassess.model.arrays import Floats, Ints, Mask, changes, turn_between
+from pipeassess.model.flags import Surface
+from pipeassess.model.parallel import in_threads
+from pipeassess.model.settings.setting_types import Spacing
+
+LONGEST_RUN_IN_SHELLS = 200
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """Merged stretches of metal loss. A run is any consecutive pieces of one chain."""
+
+    member: Ints  # feature rows, piece by piece; a feature is in a piece on each line that takes it
+    first_member: Ints
+    side: Ints | None  # each member's surface, where depths can stack
+    start_mm: Floats
+    end_mm: Floats
+    reach: Ints  # how many later pieces a run from this one may hold
+    pipe: Defects
+
+    def __len__(self) -> int:
+        return len(self.start_mm)
+
+    @property
+    def member_counts(self) -> Ints:
+        return np.diff(self.first_member, append=len(self.member))
+
+    def greatest(self, of_members: Any) -> Any:
+        return (
+            np.maximum.reduceat(of_members, self.first_member)
+            if np.ndim(of_members) and len(self)
+            else of_members
+        )
+
+    def depth(self, of_members: Floats) -> Floats:
+        """The greatest depth, or the sum of the greatest on each side of the wall."""
+        deepest = self.greatest(of_members)
+        if self.side is None:
+            return deepest
+        inner, outer = (
+            self.greatest(of_members * (self.side == side)) for side in (Surface.INTERNAL, Surface.EXTERNAL)
+        )
+        return np.minimum(np.maximum(deepest, inner + outer), 1)
+
+
+def find_interaction(
+    rule: str | Spacing, defects: Defects, boxes: Boxes, surface: Ints, chosen: Mask
+) -> tuple[Ints, Pieces]:
+    """Each feature's group (-1 for none), and the pieces of all groups of two or more."""
+    rows = boxes.by_start(chosen & (rule != "none"))
+    pipe = defects.take(rows)
+    if isinstance(rule, Spacing):
+        reach_mm = rule.axial.in_mm(pipe.wall_mm)
+        reach_deg = rule.circumferential.in_mm(pipe.wall_mm) / (np.pi * pipe.od_mm) * 360
+    else:
+        reach_mm, reach_deg = 2 * pipe.shell_mm, 360 * np.sqrt(pipe.wall_mm / pipe.od_mm)
+    group = neighbour_groups(boxes.take(rows), compact(reach_mm), compact(reach_deg))
+    shared = np.bincount(group) > 1
+    kept = np.flatnonzero(shared[group])
+    kept = kept[np.argsort(group[kept], kind="stable")]
+    rows, group = rows[kept], (np.cumsum(shared) - 1)[group[kept]]
+    group_of = np.full(len(boxes), -1)
+    group_of[rows] = group
+    if isinstance(rule, Spacing) or not len(rows):
+        opens = changes(group)
+        return group_of, _pieces(defects, boxes, None, rows, opens, opens)
+    entries, opens_piece, opens_chain = _project(
+        boxes.take(rows), group, rows_of(reach_mm, kept), rows_of(reach_deg, kept)
+    )
+    side = surface[rows[entries]]
+    stacks = (side == Surface.INTERNAL).any() and (side == Surface.EXTERNAL).any()
+    return group_of, _pieces(
+        defects, boxes, side if stacks else None, rows[entries], opens_piece, opens_chain
+    )
+
+
+def _project(boxes: Boxes, group: Ints, reach_mm: Any, reach_deg: Any) -> tuple[Ints, Mask, Mask]:
+    """The boxes on each line, chain by chain, and which of them open a piece and a chain."""
+    first = segment_starts(group)
+    spacing, reach = (
+        np.maximum.reduceat(v, first)[group] if np.ndim(v) else v for v in (reach_deg, reach_mm)
+    )
+    # Groups are laid end to end with room between, so that one running maximum serves them all.
+    span = np.maximum.reduceat(boxes.end_mm, first) - boxes.start_mm[first] + 2 * np.max(reach)
+    shift = (np.cumsum(span) - span - boxes.start_mm[first])[group]
+    start, end = boxes.start_mm + shift, boxes.end_mm + shift
+
+    def on_line(number: int) -> tuple[Ints, Mask, Mask]:
+        angle = number * spacing
+        near = np.abs(turn_between(boxes.centre_deg, angle)) <= boxes.half_deg + spacing + SLACK_DEG
+        taken = np.flatnonzero(near & (angle < 360 - SLACK_DEG))
+        gap = start[taken] - np.append(-np.inf, np.maximum.accumulate(end[taken]))[:-1]
+        return taken, gap > SLACK_MM, gap > rows_of(reach, taken) + SLACK_MM
+
+    lines = in_threads(on_line, range(int(np.ceil(360 / np.min(spacing)))))
+    entries, opens_piece, opens_chain = map(np.concatenate, zip(*lines, strict=True))
+    # Neighbouring lines often take the same boxes; a sum of random tags finds the repeats.
+    chain_first = np.flatnonzero(opens_chain)
+    sizes = np.diff(chain_first, append=len(entries))
+    tags = np.random.default_rng(0).integers(0, 2**63, len(boxes), np.uint64)
+    wanted = np.zeros(len(sizes), bool)
+    several = np.flatnonzero(sizes > 1)
+    wanted[several[np.unique(np.add.reduceat(tags[entries], chain_first)[several], return_index=True)[1]]] = (
+        True
+    )
+    keep = np.repeat(wanted, sizes)
+    return entries[keep], opens_piece[keep], opens_chain[keep]
+
+
+def _pieces(
+    defects: Defects, boxes: Boxes, side: Ints | None, member: Ints, opens_piece: Mask, opens_chain: Mask
+) -> Pieces:
+    first = np.flatnonzero(opens_piece)
+
+    def over_members(combine: np.ufunc, values: Any) -> Any:
+        return combine.reduceat(values[member], first) if np.ndim(values) else values
+
+    pipe = Defects(
+        **{name: compact(over_members(weaker, getattr(defects, name))) for name, weaker in WEAKER.items()}
+    )
+    if np.any(pipe.loaded):
+        pipe = pipe.but(width_mm=over_members(np.add, defects.width_mm))
+    start, end = boxes.start_mm[member[first]], over_members(np.maximum, boxes.end_mm)
+    chain = np.cumsum(opens_chain[first]) - 1
+    chain_first = segment_starts(chain)
+    chain_last = np.append(chain_first[1:], len(first))[: len(chain_first)] - 1
+    span = end[chain_last] - start[chain_first] + 1
+    shift = (np.cumsum(span) - span - start[chain_first])[chain]
+    furthest = (
+        np.searchsorted(
+            end + shift, start + shift + LONGEST_RUN_IN_SHELLS * pipe.shell_mm + SLACK_MM, "right"
+        )
+        - 1
+    )
+    reach = np.maximum(np.minimum(furthest, chain_last[chain]) - np.arange(len(first)), 0)
+    return Pieces(member, first, side, start, end, reach, pipe)

@@ -1,0 +1,1 @@
+"""One defect, with its working."""

@@ -1,0 +1,123 @@
+"""One feature of a run, so that a checker can follow it by hand."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow.compute as pc
+
+from pipeassess.assess.criteria.defects import WEAKER
+from pipeassess.assess.decision.digs import plan_digs
+from pipeassess.assess.line import Line
+from pipeassess.assess.reliability.design_point import risk_shares
+from pipeassess.assess.reliability.integral import beta_of
+from pipeassess.assess.tables.basis import run_defaults
+from pipeassess.assess.tables.features import feature_table
+from pipeassess.assess.worked.working import input_steps, profile_working, working
+from pipeassess.model.arrays import to_numpy
+from pipeassess.model.errors import InputError
+from pipeassess.model.results import Explanation, MethodWorking, Step
+from pipeassess.model.text import first_few
+
+_MOST_NEIGHBOURS = 30
+_SYMBOLS = dict(zip(WEAKER, ("D", "t", "Y", "U", "MAOP", "F", "class", "sigma_a", "sigma_b"), strict=True))
+_NEIGHBOUR_COLUMNS = ["feature_id", "distance_m", "clock", "surface", "depth_pct", "length_mm", "width_mm"]
+
+
+def _find_row(line: Line, wanted: str) -> int:
+    listed = line.features.listing.anomalies
+    rows = np.flatnonzero(to_numpy(pc.equal(listed["feature_id"], wanted)))
+    if not len(rows) and wanted.startswith("row:") and wanted[4:].isdecimal():
+        rows = np.flatnonzero(to_numpy(listed["source_row"]) == int(wanted[4:]))
+    if len(rows) > 1:
+        choices = first_few(f"row:{number}" for number in listed["source_row"].take(rows).to_pylist())
+        raise InputError(f"Several features have the ID '{wanted}'. Choose one as {choices}.")
+    if not len(rows):
+        examples = first_few(listed["feature_id"][:4].to_pylist(), 3) or "it has none"
+        raise InputError(
+            f"No feature has the ID '{wanted}'. Use a feature_id of features.csv ({examples}), or row:NUMBER."
+        )
+    return int(rows[0])
+
+
+def explain(line: Line, feature_id: str) -> Explanation:
+    row, features, strength = _find_row(line, feature_id), line.features, line.strength
+    table = feature_table(line, plan_digs(line).of_feature)
+    facts: dict[str, Any] = table.slice(row, 1).to_pylist()[0] | {
+        "type": features.listing.anomalies["type"][row].as_py()
+    }
+    result = Explanation(f"Feature {facts['feature_id']} of {features.listing.name}", line.units, facts)
+    line.notes.assume_defaults(run_defaults(line))
+    result.assumptions, result.warnings = line.notes.assumptions, line.notes.warnings
+    if not features.sized[row]:
+        return result
+    defect = likeliest = line.defects.take(row)
+    result.inputs = input_steps(
+        defect,
+        features.origins,
+        "the field measurement" if "field_depth" in facts["flags"] else features.sizing_basis,
+    )
+    for criterion in line.rater.selected:
+        if line.profiled and criterion.name in strength.critical and row in line.profiled.rows:
+            index = int(np.argmax(line.profiled.rows == row))
+            peak = float(line.profiled.traces.peak[index])
+            result.workings.append(
+                profile_working(
+                    line.rater, criterion, defect, strength.critical[criterion.name], index, peak, line.units
+                )
+            )
+        else:
+            result.workings.append(working(line.rater, criterion, defect, "the feature alone", []))
+    in_run = np.zeros(len(features), bool)
+    if row in strength.in_run:
+        run = strength.run.take(np.flatnonzero(strength.in_run == row))
+        result.workings += _run_workings(line, row)
+        pieces = line.runs.pieces
+        bounds = np.append(pieces.first_member, len(pieces.member))
+        in_run[pieces.member[bounds[strength.worst.first[row]] : bounds[strength.worst.last[row] + 1]]] = True
+        if line.reliability.burst(run)[0] >= line.pof_burst[row]:
+            likeliest = run.take(0)
+    if line.group[row] >= 0:
+        others = np.flatnonzero(line.group == line.group[row])
+        facts["group_size"] = len(others)
+        apart = np.abs(features.boxes.start_mm[others] - features.boxes.start_mm[row])
+        shown = others[np.lexsort((apart, ~in_run[others]))[:_MOST_NEIGHBOURS]]
+        shown = shown[np.argsort(features.boxes.start_mm[shown], kind="stable")]
+        rows = table.select(_NEIGHBOUR_COLUMNS).take(shown).to_pylist()
+        result.neighbours = [
+            entry | {"in_governing_run": bool(held)} for entry, held in zip(rows, in_run[shown], strict=True)
+        ]
+    if facts["pof_burst"] is not None:
+        facts |= {
+            "beta": float(beta_of(facts["pof_burst"])),
+            "target_pof": float(line.reliability.target(defect)),
+        }
+        result.risk_shares = risk_shares(line.reliability, likeliest)
+    return result
+
+
+def _run_workings(line: Line, row: int) -> list[MethodWorking]:
+    strength, pieces, defect = line.strength, line.runs.pieces, line.defects.take(row)
+    run = strength.run.take(int(np.argmax(strength.in_run == row)))
+    held = slice(strength.worst.first[row], strength.worst.last[row] + 1)
+    depths, lengths = pieces.depth(line.defects.ratio[pieces.member])[held], line.runs.lengths[held]
+    lead = [Step("L", "", float(run.length_mm), "mm", "length of the run, gaps included")]
+    terms = []
+    for number, (depth, length) in enumerate(zip(depths, lengths, strict=True), 1):
+        if len(depths) <= _MOST_NEIGHBOURS:
+            lead += [
+                Step(f"l{number}", "", float(length), "mm", f"piece {number}"),
+                Step(f"r{number}", "", float(depth), "", ""),
+            ]
+            terms.append(f"r{number}*l{number}")
+    lead.append(
+        Step("r", f"({' + '.join(terms)})/L" if terms else "", float(run.ratio), "", "mean depth / wall")
+    )
+    lead.append(Step("s", "", float(run.std), "", "the pieces' deviations, averaged in the same way"))
+    if run.loaded:
+        lead.append(Step("w", "", float(run.width_mm), "mm", "the widest piece"))
+    for name, symbol in _SYMBOLS.items():
+        if abs(getattr(run, name) - getattr(defect, name)) > 0:
+            unit = name.rpartition("_")[2] if name.endswith(("_mm", "_mpa")) else ""
+            lead.append(Step(symbol, "", float(getattr(run, name)), unit, "the weakest in the run"))
+    criterion = line.rater.governing[strength.method[row]]
+    return [working(line.rater, criterion, run, "the governing run, with its neighbours", lead)]

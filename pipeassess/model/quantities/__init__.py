@@ -1,0 +1,1 @@
+"""Numbers, units and steel grades as people type them."""

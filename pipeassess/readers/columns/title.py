@@ -1,0 +1,134 @@
+"""Line-wide facts from the rows above a header, or from a summary sheet."""
+
+import datetime as dt
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import Any
+
+from pipeassess.model.inputs import Stated
+from pipeassess.model.notes import Notes
+from pipeassess.model.quantities.grades import parse_grade
+from pipeassess.model.quantities.units import MM_PER_INCH, parse_quantity
+from pipeassess.readers.columns.layout import Layout
+from pipeassess.readers.columns.vocabulary import BLANKS, UNITS, Meaning, dimension_of, fields_of, meanings
+from pipeassess.readers.forms.grid import Grid
+
+# Below 14 in, a pipe is wider than its nominal size.
+_OD_OF_NOMINAL_IN = {2: 2.375, 3: 3.5, 4: 4.5, 5: 5.563, 6: 6.625, 8: 8.625, 10: 10.75, 12: 12.75}
+_RANK_OF_PLAIN_DATE = fields_of("title")["inspection_date"]["names"].index("date") + 1
+_DATE_FORMS = ("%Y %m %d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y", "%d %m %Y", "%m %d %Y")
+
+
+def read_title(
+    layout: Layout, summaries: Sequence[Grid], decimal: str | None, notes: Notes
+) -> dict[str, Stated]:
+    """The listing's own title block wins over a summary sheet."""
+    stated: dict[str, Stated] = {}
+    blocks = [(layout.grid.head[: layout.header_row], "title block")]
+    for rows, place in blocks + [(grid.head, f"sheet '{grid.sheet}'") for grid in summaries]:
+        found: dict[str, list[tuple[int, Stated]]] = {}
+        for meaning, label, text in _labelled_values(rows):
+            if meaning.field in stated:
+                continue
+            try:
+                value = _parse(meaning, label, text, decimal, notes)
+                found.setdefault(meaning.field, []).append((meaning.rank, Stated(value, text, place)))
+            except ValueError as error:
+                if re.search(r"\d", text):
+                    notes.warn(f"'{label}' in the {place} is not used: {str(error).rstrip('.')}.")
+        for name, ranked in found.items():
+            best = [entry for rank, entry in ranked if rank == min(rank for rank, _ in ranked)]
+            if name == "inspection_date":
+                best = [entry for entry in best if str(entry.value.year) in (layout.grid.sheet or "")] or best
+            if len({entry.value for entry in best}) == 1:
+                stated[name] = best[0]
+                if name == "inspection_date" and min(rank for rank, _ in ranked) == _RANK_OF_PLAIN_DATE:
+                    notes.assume(f"The date in the {place}, {best[0].value}, is taken as that of the run.")
+            elif name != "name":
+                values = ", ".join(dict.fromkeys(entry.text for entry in best))
+                notes.warn(f"The {place} gives several values of {name} ({values}), so none is used.")
+    return stated
+
+
+def _labelled_values(rows: list[list[str]]) -> Iterator[tuple[Meaning, str, str]]:
+    for number, cells in enumerate(rows):
+        for index, cell in enumerate(cells):
+            label, *inline = (part.strip() for part in re.split(r"[:=]", cell, maxsplit=1))
+            meaning = next((m for m in meanings("title", label) if not m.partial), None)
+            if meaning is None:
+                continue
+            right = [
+                text for text in inline + cells[index + 1 :] if text.casefold() not in BLANKS and text != ":"
+            ]
+            if right and _is_value(meaning, right[0]):
+                has_unit = len(right) > 1 and dimension_of(
+                    "title", meaning.field, right[1].strip("[]().").casefold()
+                )
+                yield meaning, label, f"{right[0]} {right[1].strip('[]')}" if has_unit else right[0]
+            elif not inline and sum(map(bool, cells)) > 1 and meaning.field != "name":
+                # A table with its labels across the top.
+                for below in rows[number + 1 :]:
+                    if index >= len(below) or not below[index] or not _is_value(meaning, below[index]):
+                        break
+                    yield meaning, label, below[index]
+
+
+def _is_value(meaning: Meaning, text: str) -> bool:
+    if meanings("title", re.split(r"[:=]", text)[0]):
+        return False
+    return meaning.field in ("name", "grade") or bool(re.search(r"\d", text))
+
+
+def _parse(meaning: Meaning, label: str, text: str, decimal: str | None, notes: Notes) -> Any:
+    if meaning.field == "name":
+        return text
+    if meaning.field == "grade":
+        return parse_grade(text)
+    if meaning.field == "inspection_date":
+        return _parse_date(text)
+    if meaning.field == "design_factor":
+        if not re.fullmatch(r"0?[.,]\d*[1-9]\d*|1([.,]0*)?", text):
+            raise ValueError(f"'{text}' is not a factor between 0 and 1")
+        return float(text.replace(",", "."))
+    dimension = fields_of("title")[meaning.field]["units"][0]
+    # "610 mm (24 in)" gives the same value twice.
+    text = re.sub(r"(?<=[^\d\s])\s*\(\s*\d.*\)$", "", text)
+    unit = meaning.unit or ("in" if label.casefold() == "nps" else "")
+    value = _quantity(
+        f"{text} {unit}" if text[-1].isdigit() and "/" not in text else text, dimension, decimal
+    )
+    inches = round(value / UNITS["length"]["in"], 6)
+    if (
+        meaning.field == "od"
+        and inches in _OD_OF_NOMINAL_IN
+        and not re.search(r"(?i)\bo\.?d\b|out|ext", label)
+    ):
+        actual = _OD_OF_NOMINAL_IN[int(inches)]
+        notes.assume(
+            f"'{label}' of {inches:g} in is a nominal size, whose outside diameter is {actual:g} in."
+        )
+        return actual * MM_PER_INCH
+    return value
+
+
+def _quantity(text: str, dimension: str, decimal: str | None) -> float:
+    # 65,000 psi cannot be 65 psi; any other 1,234 stays ambiguous.
+    in_psi = re.fullmatch(r"(?i)[1-9]\d{0,2}([.,])\d{3} ?psig?", text.strip())
+    value = parse_quantity(text, dimension, decimal={",": ".", ".": ","}[in_psi[1]] if in_psi else decimal)[0]
+    if value <= 0:
+        raise ValueError(f"'{text}' is not above zero")
+    return value
+
+
+def _parse_date(text: str) -> dt.date:
+    plain = " ".join(re.findall(r"[^\W_]+", re.sub(r"[ T]\d\d?:\d\d.*", "", text)))
+    forms = _DATE_FORMS[:-1] if "." in text else _DATE_FORMS
+    days = set()
+    for form in forms:
+        with suppress(ValueError):
+            days.add(dt.datetime.strptime(plain, form).date())
+    if len(days) != 1 or not 1900 < min(days).year < 2200:
+        fault = "could be day/month or month/day" if len(days) > 1 else "is not a date"
+        raise ValueError(f"'{text}' {fault}; give --inspection-date")
+    return days.pop()

@@ -1,0 +1,1 @@
+"""File forms: any source to grids of text."""

@@ -1,0 +1,1 @@
+"""Named columns to anomalies and joints."""

@@ -1,0 +1,145 @@
+"""Each row's class, from whichever columns say what it is."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from pipeassess.model.arrays import Ints, Mask, distinct, factorize, labels
+from pipeassess.model.notes import Notes
+from pipeassess.readers.columns.body import Body
+from pipeassess.readers.columns.values import matches
+from pipeassess.readers.columns.vocabulary import BLANKS, WORDS
+from pipeassess.readers.listing.row_types import Row, class_of, tags_in, user_table, without_comment
+
+_TYPE_FIELDS = ("type", "identification", "cause")
+_FOOTER = r"^\W*(" + "|".join(WORDS["footers"]) + r")\b"
+
+
+@dataclass(frozen=True)
+class RowTypes:
+    classes: Ints
+    text: pa.Array
+    counts: list[dict[str, Any]]
+
+
+@dataclass
+class _Reading:
+    """Each row's class, the distinct type texts, and each row's index into them."""
+
+    classes: Ints
+    texts: list[str]
+    codes: Ints
+
+    def where(self, test: Callable[[str], bool]) -> Mask:
+        return np.array([test(text) for text in self.texts], bool)[self.codes]
+
+
+def _read_cells(columns: list[pa.Array], own: Mapping[str, Row]) -> _Reading:
+    encoded = [distinct(column) for column in columns]
+    example, codes = factorize(*(codes for _, codes in encoded))
+    classes, texts = [], []
+    for row in example:
+        cells = (" ".join(names[column[row]].split()) for names, column in encoded)
+        parts = tuple(cell for cell in cells if cell.casefold() not in BLANKS)
+        classes.append(class_of(parts, own))
+        texts.append(" ".join(parts))
+    return _Reading(np.array(classes, np.int8)[codes], texts, codes)
+
+
+def _holds(body: Body, *names: str, or_text: bool = False) -> Mask:
+    """Rows where any of the columns holds a number other than zero, or if asked, unreadable text."""
+    found = np.zeros(len(body), bool)
+    for numbers in map(body.numbers, filter(body.layout.has, names)):
+        found |= (np.abs(numbers.values) > 0) | (numbers.unreadable & or_text)
+    return found
+
+
+def classify(body: Body, types: Mapping[str, str], notes: Notes) -> RowTypes:
+    own, layout = user_table(types), body.layout
+    depths = ("depth", "depth_absolute") if layout.has("depth", "depth_absolute") else ("remaining_wall",)
+    has_depth, has_dent = _holds(body, *depths), _holds(body, "dent_depth", "dent_depth_absolute")
+    sized = has_dent | _holds(body, *depths, "length", "width", or_text=True)
+    reading = _read_cells(
+        [body.raw(name) for name in list(filter(layout.has, _TYPE_FIELDS)) or ["type"]], own
+    )
+    typed, classes = _consult_remarks(body, reading, has_depth, own, notes), reading.classes
+    unplaced = np.isnan(body.numbers("distance").values) & ((classes >= Row.WELD) | (not typed))
+    if not typed:
+        notes.assume("With no type column, every row with a depth is taken as corrosion.")
+        classes[(classes >= Row.WELD) & has_depth | (classes == Row.UNRECOGNISED) & sized] = Row.CORROSION
+        classes[has_dent] = Row.DENT
+    _mark_manufacturing(body, reading)
+    _mark_silent_welds(body, classes, reading.where(lambda text: not text) & ~sized)
+    footer = unplaced & ~sized & (classes == Row.UNRECOGNISED)
+    for name in layout.columns.keys() - {"comment"}:
+        footer[unplaced] |= matches(body.raw(name).filter(unplaced), _FOOTER)
+    classes[(classes >= Row.WELD) & (has_depth | has_dent)] = Row.UNKNOWN_ANOMALY
+    classes[(classes == Row.UNRECOGNISED) & sized] = Row.UNKNOWN_ANOMALY
+    classes[footer] = Row.FOOTER
+    classes[body.empty_among(unplaced)] = Row.EMPTY
+    classes[body.headers_among(body.numbers("distance").unreadable)] = Row.REPEATED_HEADER
+    return RowTypes(
+        classes, labels(reading.texts, reading.codes), _counts(classes, reading.texts, reading.codes)
+    )
+
+
+def _consult_remarks(
+    body: Body, reading: _Reading, has_depth: Mask, own: Mapping[str, Row], notes: Notes
+) -> bool:
+    """Reads the description or comment where the type is blank or vague. True if some column gives types."""
+    typed = body.layout.has(*_TYPE_FIELDS)
+    for name in filter(body.layout.has, ("description", "comment")):
+        vague = reading.where(lambda text: tags_in(text) == {"generic"}) & (
+            reading.classes == Row.UNKNOWN_ANOMALY
+        )
+        rows = np.flatnonzero(vague | reading.where(lambda text: not text))
+        more = _read_cells([body.raw(name).take(rows)], own)
+        # A comment column is the type only if it names what most rows with a depth are.
+        names_most = (more.classes[has_depth[rows]] < Row.WELD).sum() > has_depth.sum() / 2
+        is_the_type = not typed and bool(name == "description" or names_most)
+        if is_the_type:
+            notes.assume(
+                f"With no type column, each row's type is read from '{body.layout.columns[name].header}'."
+            )
+        better = np.where(
+            vague[rows], more.classes < Row.UNKNOWN_ANOMALY, (more.classes != Row.UNRECOGNISED) | is_the_type
+        )
+        reading.classes[rows[better]] = more.classes[better]
+        reading.codes[rows[better]] = more.codes[better] + len(reading.texts)
+        reading.texts += more.texts
+        typed |= is_the_type
+    return typed
+
+
+def _mark_manufacturing(body: Body, reading: _Reading) -> None:
+    """By the description. A stated cause of corrosion wins, since only corrosion is grown."""
+    if body.layout.has("description"):
+        rows = np.flatnonzero(
+            (reading.classes <= Row.CLUSTER) & reading.where(lambda text: "corrosion" not in tags_in(text))
+        )
+        made = matches(body.text("description").take(rows), WORDS["comments"]["manufacturing"])
+        reading.classes[rows[made]] = Row.MANUFACTURING
+
+
+def _mark_silent_welds(body: Body, classes: Ints, silent: Mask) -> None:
+    """A row that says nothing but a new joint number is that joint's weld."""
+    if body.layout.has("joint") and silent.any():
+        numbered = np.flatnonzero(body.filled("joint"))
+        firsts = numbered[factorize(distinct(body.text("joint").take(numbered))[1])[0]]
+        classes[firsts[silent[firsts]]] = Row.WELD
+
+
+def _counts(classes: Ints, texts: list[str], codes: Ints) -> list[dict[str, Any]]:
+    example, combination = factorize(codes, classes)
+    totals: dict[tuple[int, str], int] = {}
+    for row, count in zip(example, np.bincount(combination), strict=True):
+        key = (
+            int(classes[row]),
+            without_comment(texts[codes[row]]) if classes[row] <= Row.UNRECOGNISED else "",
+        )
+        totals[key] = totals.get(key, 0) + int(count)
+    ordered = sorted(totals.items(), key=lambda item: (item[0][0], -item[1], item[0][1]))
+    return [{"type": text, "count": count, "class": Row(row).word} for (row, text), count in ordered]

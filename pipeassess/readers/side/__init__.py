@@ -1,0 +1,1 @@
+"""The files beside a listing: settings, field data and earlier results."""

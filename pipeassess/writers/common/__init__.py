@@ -1,0 +1,1 @@
+"""What every output shares: words, units, templates and the results folder."""

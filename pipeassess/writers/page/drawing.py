@@ -1,0 +1,114 @@
+"""What all the plots share: their frame, and ways to draw many points cheaply."""
+
+import io
+import re
+from collections.abc import Callable
+from threading import Lock
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from pipeassess.model.arrays import Floats, Ints
+from pipeassess.model.flags import Status
+from pipeassess.writers.common.templates import STATUS_COLOURS
+
+INK, BLUE, ORANGE, GREY = "#1C2733", "#0072B2", "#D55E00", "#7A848E"
+_MARKERS = ("X", "^", "s", "D", "o", "P")
+_STYLE: Any = {
+    "font.size": 9,
+    "font.family": "sans-serif",
+    "font.sans-serif": ["DejaVu Sans", "Arial"],
+    "svg.fonttype": "none",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.edgecolor": GREY,
+    "grid.color": "#E6E9EC",
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-6, 9),
+    "text.hinting": "none",
+}
+_MOST_VECTOR_POINTS = 600
+_MOST_STEPS = 1700
+# Matplotlib's style is global.
+_DRAWING = Lock()
+
+
+def inline_svg(name: str, draw: Callable[[Axes], None], height_in: float = 2.9) -> str:
+    """Margins are fixed, since fitting them means drawing everything twice."""
+    with _DRAWING, matplotlib.rc_context(_STYLE | {"svg.hashsalt": name}):
+        figure = Figure(figsize=(9, height_in))
+        axes = figure.add_axes((0.085, 0.5 / height_in, 0.895, 1 - 0.85 / height_in))
+        draw(axes)
+        axes.xaxis.set_label_coords(0.5, -0.3 / (height_in - 0.85))
+        axes.yaxis.set_label_coords(-0.072, 0.5)
+        if axes.get_legend_handles_labels()[0]:
+            axes.legend(
+                loc="lower left",
+                bbox_to_anchor=(0, 1),
+                ncols=7,
+                borderaxespad=0.2,
+                columnspacing=1.2,
+                handletextpad=0.4,
+            )
+        text = io.StringIO()
+        figure.savefig(
+            text, format="svg", dpi=150, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+        )
+    svg = text.getvalue()
+    return re.sub(r'<g id="[^"]*"', "<g", svg[svg.index("<svg") :])
+
+
+def _one_per_spot(x: Floats, y: Floats) -> Ints:
+    """Points that would be drawn on top of another are left out."""
+    across, up = (
+        ((values - values.min()) / (np.ptp(values) or 1) * steps).astype(int)
+        for values, steps in ((x, 699), (y, 199))
+    )
+    spots = np.full(700 * 200, -1)
+    spots[across * 200 + up] = np.arange(len(x))
+    return spots[spots >= 0]
+
+
+def points_by_status(axes: Axes, x: Floats, y: Floats, status: Ints) -> None:
+    for code, name in enumerate(Status.names()):
+        rows = np.flatnonzero((status == code) & np.isfinite(x + y))
+        if len(rows):
+            crowded = len(rows) > _MOST_VECTOR_POINTS
+            if crowded:
+                rows = rows[
+                    _one_per_spot(np.log(x[rows]) if axes.get_xscale() == "log" else x[rows], y[rows])
+                ]
+            size = (3 if code >= Status.OK else 6.5 if code == Status.IMMEDIATE else 4.5) * (
+                0.7 if crowded else 1
+            )
+            axes.plot(
+                x[rows],
+                y[rows],
+                _MARKERS[code],
+                color=STATUS_COLOURS[name],
+                ms=size,
+                mew=0,
+                label=name,
+                zorder=9 - code,
+                rasterized=crowded,
+                clip_on=False,
+            )
+
+
+def steps_along(axes: Axes, edges: Floats, values: Floats, worst: np.ufunc, **style: Any) -> None:
+    """A value for each joint. On a long line each step shows the worst of several, so that none is lost."""
+    first = np.arange(0, len(values), len(values) // _MOST_STEPS + 1)
+    kept = worst.reduceat(values, first)
+    axes.plot(np.append(edges[first], edges[-1]), np.append(kept, kept[-1]), drawstyle="steps-post", **style)
+
+
+def unity_plot(axes: Axes, top: float) -> None:
+    axes.plot([0, top], [0, top], color=INK, lw=1, label="equal")
+    axes.set(xlim=(0, top), ylim=(0, top))

@@ -1,0 +1,32 @@
+"""Tables as the HTML templates take them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pyarrow as pa
+
+from pipeassess.model.quantities.units import UnitSystem
+from pipeassess.writers.common.columns import cell_text, heading
+
+_LONGEST_TEXT = 200
+
+
+def table_view(
+    source: pa.Table | list[dict[str, Any]], names: Sequence[str], most: int, units: UnitSystem
+) -> dict[str, Any]:
+    """A table ready to print. A name may be `column:shorter_name`. Empty columns are left out."""
+    rows = source[:most] if isinstance(source, list) else source[:most].to_pylist()
+    columns = [(name.split(":")[0], name.split(":")[-1]) for name in names]
+    columns = [(name, short) for name, short in columns if any(row.get(name) is not None for row in rows)]
+    return {
+        "columns": [
+            {
+                "name": name,
+                "heading": heading(short, units),
+                "numeric": any(isinstance(row[name], int | float) for row in rows),
+            }
+            for name, short in columns
+        ],
+        "rows": [[cell_text(name, row[name], units)[:_LONGEST_TEXT] for name, _ in columns] for row in rows],
+        "total": len(source),
+    }

@@ -1,0 +1,57 @@
+"""What `inspect` prints."""
+
+from typing import Any
+
+from rich.console import Console
+
+from pipeassess.model.quantities.units import SI
+from pipeassess.writers.common.answers import row_account_text
+from pipeassess.writers.terminal.console import data_table, labelled, notes_table, open_console, plain
+
+_MOST_TYPES = 60
+
+
+def print_survey(survey: dict[str, Any]) -> None:
+    console = open_console()
+    for sheet in survey["sheets"]:
+        _print_sheet(console, survey["file"], sheet)
+    if survey["other_sheets"]:
+        console.print(plain(f"Other sheets: {', '.join(survey['other_sheets'])}"))
+    for problem in survey["problems"]:
+        for number, line in enumerate(problem.splitlines()):
+            console.print(plain(line if number else f"To do: {line}", "yellow"), soft_wrap=True)
+    if survey["ready"]:
+        console.print(plain("Ready for 'pipeassess run'.", "bold green"))
+
+
+def _print_sheet(console: Console, name: str, sheet: dict[str, Any]) -> None:
+    form = ", ".join(f"{key} {value!r}" for key, value in sheet["form"].items() if key != "format")
+    place = f"{name}, sheet {sheet['sheet']}" if sheet["sheet"] else name
+    console.print(
+        plain(place, "bold"), plain(f"header in row {sheet['header_row']}" + (f"; {form}" if form else ""))
+    )
+    tables = (
+        (sheet["columns"], ("header", "field", "unit")),
+        (sheet["row_types"][:_MOST_TYPES], ("type", "count", "class")),
+        (
+            [{"pipe_data": key, **entry} for key, entry in sheet["pipe"].items()],
+            ("pipe_data", "value", "source"),
+        ),
+    )
+    for rows, names in tables:
+        if rows:
+            console.print()
+            console.print(data_table(rows, dict.fromkeys(names, ""), SI))
+    facts = {
+        "More types": f"{len(sheet['row_types']) - _MOST_TYPES:,}; --json lists all"
+        if len(sheet["row_types"]) > _MOST_TYPES
+        else "",
+        "Ignored": "; ".join(sheet["ignored_columns"]),
+        "Rows": row_account_text(sheet["row_account"]) if sheet["row_account"] else "",
+        "Findings": ", ".join(f"{count:,} {kind}" for kind, count in sheet["data_quality"].items()),
+        "Missing": ", ".join(sheet["missing"]),
+    }
+    console.print()
+    console.print(labelled((label, text) for label, text in facts.items() if text))
+    console.print(notes_table(sheet["warnings"], sheet["assumptions"]))
+    console.print()

@@ -1,0 +1,137 @@
+"""The working of `calc` and `explain`, with the numbers filled in."""
+
+import re
+from typing import Any
+
+from rich.console import Console
+
+from pipeassess.model.flags import FLAGS
+from pipeassess.model.quantities.units import UnitSystem
+from pipeassess.model.results import SUMMARY_VERSION, Explanation, Step
+from pipeassess.writers.common.columns import cell_text, heading
+from pipeassess.writers.terminal.console import data_table, labelled, notes_table, open_console, plain
+
+_RESULT_FACTS = (
+    "type",
+    "source_row",
+    "joint",
+    "distance_m",
+    "clock",
+    "surface",
+    "depth_pct",
+    "length_mm",
+    "maop_mpa",
+    "burst_pressure_mpa",
+    "safe_pressure_mpa",
+    "erf",
+    "governing_method",
+    "indicative_burst_mpa",
+    "pof_burst",
+    "beta",
+    "pof_leak",
+    "target_pof",
+    "growth_rate_mm_yr",
+    "years_to_limit",
+    "due_date",
+    "dig_rank",
+    "comment",
+    "status",
+)
+_LIMIT_COLUMNS = {
+    "method": "",
+    "burst_pressure_mpa": "burst_mpa",
+    "safe_pressure_mpa": "safe_mpa",
+    "critical_start_mm": "",
+    "critical_length_mm": "",
+    "greatest_depth_pct": "",
+    "greatest_length_mm": "",
+}
+
+
+def _shown(step: Step, units: UnitSystem) -> tuple[str, str]:
+    unit = {"mm": units.length, "mpa": units.pressure}.get(step.unit)
+    return (f"{step.value / unit.size:.6g}", f" {unit.label}") if unit else (f"{step.value:.5g}", "")
+
+
+def step_lines(steps: list[Step], inputs: list[Step], units: UnitSystem) -> list[tuple[str, str]]:
+    known = {step.symbol: _shown(step, units)[0] for step in inputs}
+    lines = []
+    for step in steps:
+        number, unit = _shown(step, units)
+        filled = re.sub(r"\b[A-Za-z_]\w*", lambda name: known.get(name[0], name[0]), step.formula)
+        parts = dict.fromkeys(filter(None, [step.formula, filled if filled != number else "", number + unit]))
+        lines.append((step.symbol, "= " + " = ".join(parts) + (f"   ({step.remark})" if step.remark else "")))
+        known[step.symbol] = f"({number})" if step.value < 0 else number
+    return lines
+
+
+def _section(console: Console, title: str, content: Any, remark: str = "") -> None:
+    console.print()
+    console.print(plain(title, "bold underline"), plain(remark, "dim"))
+    console.print(content)
+
+
+def print_explanation(explanation: Explanation) -> None:
+    console, units, facts = open_console(), explanation.units, explanation.facts
+    console.print(plain(explanation.title, "bold"))
+    if explanation.inputs:
+        _section(console, "Inputs", labelled(step_lines(explanation.inputs, [], units)))
+    for working in explanation.workings:
+        _section(
+            console,
+            working.title,
+            labelled(step_lines(working.steps, explanation.inputs, units)),
+            f"[{working.source}]",
+        )
+    if explanation.neighbours:
+        table = data_table(explanation.neighbours, dict.fromkeys(explanation.neighbours[0], ""), units)
+        _section(
+            console,
+            "Interacting neighbours",
+            table,
+            f"[{len(explanation.neighbours)} of a group of {facts['group_size']:,}]",
+        )
+    if explanation.risk_shares:
+        _section(
+            console,
+            "Share of the risk of burst",
+            labelled((name, f"{share:.0%}") for name, share in explanation.risk_shares.items()),
+        )
+    if explanation.limits:
+        rows = [
+            row | {"greatest_length_mm": "any"} if row.get("any_length") else row
+            for row in explanation.limits
+        ]
+        remark = (
+            "[greatest acceptable depth for this length, and length for this depth]"
+            if "maop_mpa" in facts
+            else ""
+        )
+        _section(console, "By method", data_table(rows, _LIMIT_COLUMNS, units), remark)
+    result = [
+        (heading(name, units), cell_text(name, facts[name], units))
+        for name in _RESULT_FACTS
+        if facts.get(name) is not None
+    ]
+    result += [("Flag", f"{flag}: {FLAGS[flag]}") for flag in (facts.get("flags") or "").split(";") if flag]
+    _section(console, "Result", labelled(result))
+    console.print()
+    console.print(notes_table(explanation.warnings, explanation.assumptions))
+
+
+def explanation_record(explanation: Explanation) -> dict[str, Any]:
+    """For --json; always SI."""
+    return {
+        "schema_version": SUMMARY_VERSION,
+        **explanation.facts,
+        "methods": explanation.limits,
+        "inputs": [step._asdict() for step in explanation.inputs],
+        "working": [
+            working._asdict() | {"steps": [step._asdict() for step in working.steps]}
+            for working in explanation.workings
+        ],
+        "neighbours": explanation.neighbours,
+        "risk_shares": explanation.risk_shares,
+        "assumptions": explanation.assumptions,
+        "warnings": explanation.warnings,
+    }
