@@ -13,11 +13,12 @@ from pipeline_material import PipeMaterial
 
 from benchmarks import synthetic
 from pipeassess.assess.criteria.defects import Defects
-from pipeassess.assess.criteria.methods import Rater, in_blocks
+from pipeassess.assess.criteria.methods import Methods
 from pipeassess.assess.criteria.registry import CRITERIA
 from pipeassess.assess.reliability.models import Jip
 from pipeassess.assess.reliability.probability import Reliability
 from pipeassess.assess.strength.profiles import Traces, effective_area
+from pipeassess.model.parallel import in_blocks
 from pipeassess.model.settings.fields import Settings
 
 COUNT = 1_000_000
@@ -36,8 +37,8 @@ def timed(work: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
 
 
 def modified_b31g() -> dict[str, float]:
-    rater, sample = Rater(Settings.model_validate({"method": "modb31g", "flow_stress": "1.1smys"})), 5000
-    ours, (burst, _) = timed(lambda: in_blocks(lambda part: rater.lowest(DEFECTS.take(part)), COUNT))
+    methods, sample = Methods(Settings.model_validate({"method": "modb31g", "flow_stress": "1.1smys"})), 5000
+    ours, (burst, _) = timed(lambda: in_blocks(lambda part: methods.lowest(DEFECTS.take(part)), COUNT))
     steel = PipeMaterial("X65", 448.0)
     steel.smts = 531.0
     pipe = Pipe(1e9, 610.0, 12.7, steel, 12.0)

@@ -7,10 +7,10 @@ from typing import Any
 
 import pyarrow as pa
 
-from pipeassess._engine.gate import gate_cases
 from pipeassess._engine.inputs import read_inputs
 from pipeassess.assess.assessment import assess
 from pipeassess.assess.criteria.registry import select
+from pipeassess.assess.decision.gate import gate_cases
 from pipeassess.model.errors import InputError
 from pipeassess.model.results import Assessment, Case
 from pipeassess.model.settings.fields import Settings

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from pipeassess.assess.criteria.methods import Rater
-from pipeassess.assess.features.placing import prepare
+from pipeassess.assess.criteria.methods import Methods
+from pipeassess.assess.features.placing import place_features
 from pipeassess.assess.pipe.plausibility import HOW_TO_GIVE
 from pipeassess.model.errors import InputError
 from pipeassess.model.findings import counts_by_kind
@@ -69,7 +69,7 @@ def _survey_sheet(layout: Layout, others: list[Layout], settings: Settings) -> d
             ] * pipe.keys().isdisjoint({"grade", "smys", "smts"})
             sheet["row_account"] = listing.row_account
             sheet["data_quality"] = counts_by_kind(listing.findings)
-            prepare(listing, settings, Rater(settings).needs(), units, notes)
+            place_features(listing, settings, Methods(settings).needs(), units, notes)
     except InputError as error:
         sheet["problems"].append(str(error))
         sheet["missing"] += [key for key in ("smys", "smts") if HOW_TO_GIVE[key] in str(error)]

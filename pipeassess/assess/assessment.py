@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from pipeassess.assess.decision.digs import dig_table, plan_digs
-from pipeassess.assess.decision.joints import rate_joints
-from pipeassess.assess.decision.reinspection import forecast_table, reinspection
 from pipeassess.assess.line import assess_line
 from pipeassess.assess.strength.acceptance import acceptance_curves
 from pipeassess.assess.tables.basis import settings_record
+from pipeassess.assess.tables.digs import dig_table
 from pipeassess.assess.tables.features import feature_table, review_table
+from pipeassess.assess.tables.forecast import forecast_table, reinspection_record
+from pipeassess.assess.tables.joints import joint_table
 from pipeassess.assess.tables.summary import summarise
 from pipeassess.model.inputs import Inputs
 from pipeassess.model.results import Assessment, Drawing
@@ -17,37 +17,36 @@ from pipeassess.model.settings.fields import Settings
 
 def assess(inputs: Inputs, settings: Settings) -> Assessment:
     line = assess_line(inputs, settings)
-    joints, digs = rate_joints(line), plan_digs(line)
-    features = feature_table(line, digs.of_feature)
+    features = feature_table(line)
     tables = {
-        "dig_list": dig_table(line, digs, features, joints.undetected_safe),
+        "dig_list": dig_table(line, features),
         "review": review_table(line, features),
-        "joints": joints.table,
+        "joints": joint_table(line),
         "features": features,
-        "data_quality": line.findings,
+        "data_quality": line.evidence.findings,
     }
     reinspect = None
     if line.growth:
-        tables["forecast"] = forecast_table(line, line.growth, joints, digs)
-        reinspect = reinspection(line, line.growth, joints, digs, tables["forecast"])
+        tables["forecast"] = forecast_table(line, line.growth)
+        reinspect = reinspection_record(line, line.growth, tables["forecast"])
         if line.inspected is None:
             line.notes.warn(
                 "The date of the run is not known, so lives have no due dates; give --inspection-date."
             )
     if line.comparison:
         tables |= line.comparison.tables
-    if line.field_check:
-        tables["field_digs"] = line.field_check.table
+    if line.evidence.field_check:
+        tables["field_digs"] = line.evidence.field_check.table
     boxes = line.features.boxes
     drawing = Drawing(
-        status=line.status,
+        status=line.decision.status,
         joint=line.features.joint,
         start_m=boxes.start_mm / 1000,
         end_m=boxes.end_mm / 1000,
         centre_deg=np.where(np.isnan(inputs.listing.column("angle_deg")), np.nan, boxes.centre_deg),
         half_deg=boxes.half_deg,
-        dig_worst=digs.worst,
-        curves=acceptance_curves(line.rater, line.features) if "html" in settings.format else [],
+        dig_worst=line.decision.digs.worst,
+        curves=acceptance_curves(line.methods, line.features) if "html" in settings.format else [],
     )
-    summary = summarise(line, joints, tables, inputs.files, reinspect)
+    summary = summarise(line, tables, inputs.files, reinspect)
     return Assessment(tables, summary, settings, line.units, settings_record(line, line.units), drawing)

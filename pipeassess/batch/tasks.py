@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from pipeassess._engine.gate import Stored, gate_cases
 from pipeassess._engine.job import run_listing
+from pipeassess.assess.decision.gate import Stored, gate_cases
 from pipeassess.batch.discovery import reason_to_pass_over, stamp
 from pipeassess.batch.plan import COPYING, Task
 from pipeassess.model.errors import InputError

@@ -112,3 +112,11 @@ def flag_text(flags: Ints) -> pa.Array:
 
 def no_flags(size: int) -> Ints:
     return np.zeros(size, np.int64)
+
+
+def flags_where(size: int, **marks: Mask | Ints) -> Ints:
+    """New flags, each set on the rows that its mask or index names."""
+    flags = no_flags(size)
+    for name, where in marks.items():
+        set_flag(flags, name, where)
+    return flags

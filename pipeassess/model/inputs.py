@@ -4,6 +4,7 @@ import datetime as dt
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
@@ -11,6 +12,7 @@ from pipeassess.model.arrays import Floats, Ints, or_else, to_numpy
 from pipeassess.model.notes import Notes
 from pipeassess.model.settings.fields import Settings
 
+_USUAL_JOINT_M = 12.2
 PIPE_COLUMNS = ("od_mm", "wall_mm", "smys_mpa", "smts_mpa", "maop_mpa")
 
 
@@ -95,6 +97,11 @@ class Listing:
 
     def joint_column(self, name: str) -> NDArray[Any]:
         return to_numpy(self.joints[name])
+
+    def joint_extents_m(self) -> Floats:
+        """The joints' lengths; where none is known, the way to the next joint, up to a usual length."""
+        spacing = np.minimum(np.diff(self.joint_column("start_m"), append=np.inf), _USUAL_JOINT_M)
+        return np.maximum(or_else(self.joint_column("length_m"), spacing), 0.01)
 
     def date(self, given: dt.date | None) -> dt.date | None:
         stated = self.stated.get("inspection_date")

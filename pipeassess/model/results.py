@@ -14,6 +14,23 @@ TABLE_NAMES = (
     "dig_list", "review", "joints", "features", "data_quality",
     "forecast", "matches", "weld_alignment", "joint_growth", "field_digs",
 )  # fmt: skip
+# What the gate reads back from stored results.
+GATE_COLUMNS = {
+    "features": (
+        "feature_id",
+        "previous_feature_id",
+        "kind",
+        "status",
+        "distance_m",
+        "clock",
+        "depth_pct",
+        "erf",
+        "dig_rank",
+    ),
+    "dig_list": ("rank", "status", "joint", "worst_feature_id", "reason"),
+    "review": ("feature_id", "source_row", "type", "reason"),
+    "joints": ("joint", "flags"),
+}
 
 
 class AcceptanceCurve(NamedTuple):

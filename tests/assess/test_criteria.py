@@ -10,7 +10,7 @@ from pytest import approx
 
 from pipeassess.assess.criteria.base import unrecorded
 from pipeassess.assess.criteria.defects import Defects
-from pipeassess.assess.criteria.methods import Rater
+from pipeassess.assess.criteria.methods import Methods
 from pipeassess.assess.criteria.registry import CRITERIA
 from pipeassess.model.errors import InputError
 from pipeassess.model.settings.fields import Settings
@@ -254,5 +254,5 @@ def test_a_deeper_defect_is_never_safer(name, length, std, safety_class, stress)
     defects = DEFECT.but(
         ratio=np.linspace(0, 1, 101), length_mm=length, std=std, safety_class=safety_class, axial_mpa=stress
     )
-    for values in Rater(Settings()).one(CRITERIA[name], defects):
+    for values in Methods(Settings()).one(CRITERIA[name], defects):
         assert np.isfinite(values).all() and (values >= 0).all() and (np.diff(values) <= 1e-9).all()

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from pipeassess.assess.features import boxes
-from pipeassess.assess.strength import combinations as runs
+from pipeassess.assess.strength import combinations
 from tests import plain
 from tests.plain import Box
 from tests.support import assess, flags, pits
@@ -73,7 +73,7 @@ def test_equals_brute_force_and_never_raises_a_pressure(seed):
 def test_colonies_cut_by_work_blocks_still_equal_brute_force(monkeypatch):
     monkeypatch.setattr(boxes, "_PAIRS_AT_ONCE", 7)
     monkeypatch.setattr(
-        runs, "blocks", lambda count: [slice(low, min(low + 3, count)) for low in range(0, count, 3)]
+        combinations, "blocks", lambda count: [slice(low, min(low + 3, count)) for low in range(0, count, 3)]
     )
     assert list(assess(listing_of(colony(6, 50))).features.safe_pressure_mpa) == approx(
         plain.with_interaction(colony(6, 50)), abs=1e-4

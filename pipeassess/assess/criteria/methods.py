@@ -11,15 +11,11 @@ from pipeassess.assess.criteria.defects import Defects
 from pipeassess.assess.criteria.registry import select
 from pipeassess.model.arrays import Floats, Ints
 from pipeassess.model.errors import InputError
-from pipeassess.model.flags import Status
 from pipeassess.model.notes import Notes
-from pipeassess.model.parallel import blocks, in_threads
 from pipeassess.model.settings.fields import Settings
 
-IMMEDIATE_MARGIN = 1.1
 
-
-class Rater:
+class Methods:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.selected = select(settings.method)
@@ -83,22 +79,6 @@ def weakness(burst: Any, safe: Any) -> Any:
 
 def weakest_method(pressures: Sequence[Pressures]) -> Ints:
     return np.argmin([weakness(burst, safe) for burst, safe in pressures], axis=0)
-
-
-def status_today(burst: Any, safe: Any, too_deep: Any, maop: Any) -> Ints:
-    immediate = too_deep | (burst <= IMMEDIATE_MARGIN * maop)
-    return np.where(immediate, Status.IMMEDIATE, np.where(safe < maop, Status.REPAIR, Status.OK)).astype(
-        np.int8
-    )
-
-
-def in_blocks(function: Callable[[slice], Sequence[Any]], count: int) -> list[Floats]:
-    """A function of rows, run a block at a time on several cores, with its arrays joined again."""
-    parts = blocks(count)
-    sized = in_threads(
-        lambda part: [np.broadcast_to(v, part.stop - part.start) for v in function(part)], parts
-    )
-    return [np.concatenate(column) for column in zip(*sized, strict=True)]
 
 
 def first_failure(fails: Callable[[Floats], Any], count: int, upper: float, steps: int) -> Floats:

@@ -7,8 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeassess.model.flags import Status
-from pipeassess.model.results import Case
-from pipeassess.readers.side.earlier_results import GATE_COLUMNS
+from pipeassess.model.results import GATE_COLUMNS, Case
 
 Stored = tuple[dict[str, Any], dict[str, pa.Table]]
 Row = dict[str, Any]

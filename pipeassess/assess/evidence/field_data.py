@@ -1,20 +1,18 @@
 """Attaching field measurements to the features that they belong to."""
 
 from collections import Counter
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeassess.assess.criteria.defects import rows_of
-from pipeassess.assess.criteria.methods import Rater
-from pipeassess.assess.features.placing import Features
-from pipeassess.assess.strength.pressures import Profiled
+from pipeassess.assess.criteria.methods import Methods
+from pipeassess.assess.features.feature import Features
+from pipeassess.assess.strength.geometry import Profiled
 from pipeassess.assess.strength.profiles import traces_of
-from pipeassess.model.arrays import Floats, Ints, to_numpy
+from pipeassess.model.arrays import Ints, to_numpy
 from pipeassess.model.errors import InputError
-from pipeassess.model.flags import set_flag
 from pipeassess.model.inputs import Profiles
 from pipeassess.model.notes import Notes
 from pipeassess.model.text import count_of, first_few
@@ -44,15 +42,9 @@ def rows_with_ids(features: Features, ids: list[str], what: str) -> Ints:
     return rows
 
 
-def set_depths(features: Features, rows: Ints, ratio: Floats, std: Any = None) -> None:
-    ratios, deviations = features.defects.ratio.copy(), features.each(features.defects.std).copy()
-    ratios[rows] = ratio
-    if std is not None:
-        deviations[rows] = std
-    features.defects = features.defects.but(ratio=ratios, std=deviations)
-
-
-def apply_profiles(features: Features, profiles: Profiles, rater: Rater, notes: Notes) -> Profiled:
+def apply_profiles(
+    features: Features, profiles: Profiles, methods: Methods, notes: Notes
+) -> tuple[Features, Profiled]:
     rows = rows_with_ids(features, profiles.feature_ids, "profiles")
     if not features.sized[rows].all():
         names = first_few(profiles.feature_ids[index] for index in np.flatnonzero(~features.sized[rows]))
@@ -66,8 +58,7 @@ def apply_profiles(features: Features, profiles: Profiles, rater: Rater, notes: 
             f"{count_of(int(deeper.sum()), 'profile')} deeper than listed: "
             "these features take the profile's depth."
         )
-        set_depths(features, rows[deeper], traces.peak[deeper])
-    if not any(criterion.takes_profile for criterion in rater.selected):
+        features = features.with_depths(rows[deeper], traces.peak[deeper])
+    if not any(criterion.takes_profile for criterion in methods.selected):
         notes.warn("No selected method uses a profile's shape; add --method rstreng, api579 or dnv.")
-    set_flag(features.flags, "profile", rows)
-    return Profiled(rows, traces)
+    return features.flagged(profile=rows), Profiled(rows, traces)

@@ -1,18 +1,18 @@
 """Dug depths against reported ones: the tool check, and calibration."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from pipeassess.assess.evidence.field_data import rows_with_ids, set_depths
-from pipeassess.assess.features.placing import Features
+from pipeassess.assess.evidence.field_data import rows_with_ids
+from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.sizing import deviations_in_tolerance
 from pipeassess.model.arrays import Floats, Ints, table_of
 from pipeassess.model.errors import InputError
-from pipeassess.model.flags import bits, set_flag
+from pipeassess.model.flags import flags_where
 from pipeassess.model.inputs import FieldDigs
 from pipeassess.model.notes import Notes
 from pipeassess.model.settings.fields import Settings
@@ -36,7 +36,9 @@ def agresti_coull(inside: int, count: int) -> tuple[float, float]:
     return max(share - spread, 0.0), min(share + spread, 1.0)
 
 
-def apply_digs(features: Features, digs: FieldDigs, settings: Settings, notes: Notes) -> FieldCheck:
+def apply_digs(
+    features: Features, digs: FieldDigs, settings: Settings, notes: Notes
+) -> tuple[Features, FieldCheck]:
     rows = rows_with_ids(features, digs.feature_ids, "digs")
     dug = features.defects.take(rows)
     field, reported = digs.depths.of_wall(dug.wall_mm), dug.ratio
@@ -64,10 +66,10 @@ def apply_digs(features: Features, digs: FieldDigs, settings: Settings, notes: N
     inside = np.abs(error) <= tolerance + 1e-9
     summary = _tool_check(error[paired], int(inside.sum()), settings, notes)
     if settings.calibrate:
-        _calibrate(features, rows, error[paired], field_std[paired], notes)
-    set_depths(features, rows[metal_loss], field[metal_loss], field_std[metal_loss])
-    features.flags[rows[metal_loss]] &= ~bits("depth_missing")
-    set_flag(features.flags, "field_depth", rows[metal_loss])
+        features = _calibrated(features, rows, error[paired], field_std[paired], notes)
+    measured = rows[metal_loss]
+    features = features.with_depths(measured, field[metal_loss], field_std[metal_loss])
+    features = replace(features, flags=features.flags & ~flags_where(len(features), depth_missing=measured))
     table = {
         "feature_id": pa.array(digs.feature_ids, pa.string()),
         "distance_m": features.listing.column("distance_m")[rows],
@@ -77,7 +79,7 @@ def apply_digs(features: Features, digs: FieldDigs, settings: Settings, notes: N
         "tolerance_pct": tolerance * 100,
         "within_tolerance": pa.array(inside, mask=~paired),
     }
-    return FieldCheck(table_of(table), summary)
+    return features.flagged(field_depth=measured), FieldCheck(table_of(table), summary)
 
 
 def _tool_check(error: Floats, inside: int, settings: Settings, notes: Notes) -> dict[str, Any]:
@@ -114,7 +116,7 @@ def _tool_check(error: Floats, inside: int, settings: Settings, notes: Notes) ->
     }
 
 
-def _calibrate(features: Features, dug: Ints, error: Floats, field_std: Floats, notes: Notes) -> None:
+def _calibrated(features: Features, dug: Ints, error: Floats, field_std: Floats, notes: Notes) -> Features:
     if len(error) < FEWEST_DIGS_TO_CALIBRATE:
         raise InputError(
             f"--calibrate needs at least {FEWEST_DIGS_TO_CALIBRATE} digs with a reported depth; "
@@ -123,10 +125,9 @@ def _calibrate(features: Features, dug: Ints, error: Floats, field_std: Floats, 
     rest = np.setdiff1d(np.flatnonzero(features.sized), dug, assume_unique=True)
     # To be safe, the field's own error stays in, and the bias counts as uncertain too.
     std = max(float(error.std(ddof=1)), float(field_std.max())) * np.sqrt(1 + 1 / len(error))
-    set_depths(features, rest, np.clip(features.defects.ratio[rest] - error.mean(), 0, 1), std)
-    set_flag(features.flags, "calibrated", rest)
-    features.sizing_basis = f"calibrated on {len(error)} digs"
+    features = features.with_depths(rest, np.clip(features.defects.ratio[rest] - error.mean(), 0, 1), std)
     notes.assume(
         f"Depths are calibrated on {len(error)} digs: "
         f"moved by {-error.mean() * 100:+.1f} % of the wall, with a deviation of {std * 100:.1f} %."
     )
+    return replace(features, sizing_basis=f"calibrated on {len(error)} digs").flagged(calibrated=rest)

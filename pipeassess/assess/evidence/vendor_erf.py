@@ -8,12 +8,12 @@ import pyarrow.compute as pc
 
 from pipeassess.assess.criteria.base import Criterion, unrecorded
 from pipeassess.assess.criteria.defects import Defects
-from pipeassess.assess.criteria.methods import in_blocks
 from pipeassess.assess.criteria.registry import select
-from pipeassess.assess.features.placing import Features
+from pipeassess.assess.features.feature import Features
 from pipeassess.model.arrays import Floats, or_else
 from pipeassess.model.findings import findings
 from pipeassess.model.notes import Notes
+from pipeassess.model.parallel import in_blocks
 from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import squash
 

@@ -1,75 +1,28 @@
 """A listing's anomalies made ready to assess: placed, sized, and given their pipe."""
 
-from dataclasses import dataclass
-from typing import Any
-
 import numpy as np
 
-from pipeassess.assess.criteria.defects import Defects, rows_of
-from pipeassess.assess.features.boxes import SLACK_MM, Boxes, overlapping
+from pipeassess.assess.features.boxes import Boxes
+from pipeassess.assess.features.feature import Features
+from pipeassess.assess.features.overlaps import mark_clusters, mark_dented
+from pipeassess.assess.features.repairs import mark_repairs
 from pipeassess.assess.features.sizing import depth_std
 from pipeassess.assess.pipe.resolve import resolve_pipe
 from pipeassess.assess.pipe.sources import Places
 from pipeassess.model.arrays import Floats, Ints, Mask, or_else
-from pipeassess.model.flags import Kind, has_flag, set_flag
+from pipeassess.model.flags import Kind, set_flag
 from pipeassess.model.inputs import PIPE_COLUMNS, Listing
 from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import first_few
 
-UNSIZED = ("depth_missing", "length_missing", "impossible_size")
 _SHARE_BEFORE_REFERENCE = {"start": 0.0, "centre": 0.5, "center": 0.5, "end": 1.0}
 _LONGEST_FEATURE_MM = 1e8
 _DEPTHS_AGREE = 0.05
 
 
-@dataclass
-class Features:
-    """One entry for each anomaly, in listing order."""
-
-    listing: Listing
-    defects: Defects
-    boxes: Boxes
-    kind: Ints
-    surface: Ints
-    joint: Ints
-    flags: Ints
-    joint_pipe: Defects
-    origins: dict[str, list[str]]
-    sizing_basis: str
-
-    def __len__(self) -> int:
-        return len(self.kind)
-
-    @property
-    def metal_loss(self) -> Mask:
-        return self.kind <= Kind.MANUFACTURING
-
-    @property
-    def sized(self) -> Mask:
-        """Metal loss that the criteria can take."""
-        return self.metal_loss & ~has_flag(self.flags, *UNSIZED)
-
-    @property
-    def rated(self) -> Mask:
-        return self.sized & ~has_flag(self.flags, "under_repair")
-
-    @property
-    def counted(self) -> Mask:
-        """What stands behind interaction and probabilities."""
-        return self.rated & ~has_flag(self.flags, "cluster_with_members")
-
-    @property
-    def placed(self) -> Mask:
-        return ~np.isnan(self.boxes.start_mm)
-
-    def each(self, values: Any) -> Any:
-        """A value for every feature, from one that may be shared by all."""
-        return np.broadcast_to(values, len(self))
-
-
-def prepare(
+def place_features(
     listing: Listing, settings: Settings, needs: set[str], units: UnitSystem, notes: Notes
 ) -> Features:
     count, flags = len(listing), listing.column("flags").copy()
@@ -120,12 +73,12 @@ def prepare(
         surface=listing.column("surface"),
         joint=listing.column("joint_index"),
         flags=flags,
+        dent_mm=or_else(listing.column("dent_mm"), listing.column("dent_ratio") * pipe.od_mm),
         joint_pipe=resolved.pipe.take(slice(count, None)),
         origins=resolved.origins,
         sizing_basis=basis,
     )
-    _mark_clusters_with_members(features)
-    return features
+    return mark_repairs(mark_dented(mark_clusters(features)), settings)
 
 
 def _check_sizes(metal_loss: Mask, ratio: Floats, length: Floats, width: Floats, flags: Ints) -> Floats:
@@ -139,54 +92,3 @@ def _check_sizes(metal_loss: Mask, ratio: Floats, length: Floats, width: Floats,
     assumed = metal_loss & (np.isnan(width) | (width == 0)) & (length > 0)
     set_flag(flags, "width_assumed", assumed)
     return np.where(assumed, length, width)
-
-
-def _mark_clusters_with_members(features: Features) -> None:
-    """A cluster's members are listed when at least two other features lie within its box."""
-    usable, is_cluster = features.sized & features.placed, features.listing.column("is_cluster")
-    boxes = features.boxes
-    clusters = boxes.by_start(usable & is_cluster)
-    if not len(clusters):
-        return
-    pits = boxes.by_start(usable & ~is_cluster)
-    i, j = overlapping(boxes.take(clusters), boxes.take(pits))
-    cluster, pit = clusters[i], pits[j]
-    rounding_mm = 10 + SLACK_MM
-    inside = (boxes.start_mm[pit] >= boxes.start_mm[cluster] - rounding_mm) & (
-        boxes.end_mm[pit] <= boxes.end_mm[cluster] + rounding_mm
-    )
-    inside &= (features.surface[pit] == features.surface[cluster]) | (
-        features.surface[pit] * features.surface[cluster] == 0
-    )
-    # Pits that are all shallower than the cluster are not the whole of it.
-    deepest = np.zeros(len(features))
-    np.maximum.at(deepest, cluster[inside], features.defects.ratio[pit[inside]])
-    members = np.bincount(cluster[inside], minlength=len(features))
-    set_flag(
-        features.flags, "cluster_with_members", (members >= 2) & (deepest >= features.defects.ratio - 0.05)
-    )
-
-
-def dent_depths(features: Features) -> Floats:
-    """Each dent's depth in mm, and that of the deepest dent which each metal loss overlaps.
-
-    Flags the latter.
-    """
-    listing, boxes = features.listing, features.boxes
-    depth = or_else(listing.column("dent_mm"), listing.column("dent_ratio") * features.defects.od_mm)
-    dents = boxes.by_start((features.kind == Kind.DENT) & features.placed)
-    if len(dents):
-        losses = boxes.by_start(features.metal_loss & features.placed)
-        reach = boxes.take(dents)
-        # A dent with no listed size is taken as one diameter long and wide.
-        od = rows_of(features.defects.od_mm, dents)
-        unsized = (reach.end_mm == reach.start_mm) * od / 2
-        half_deg = np.where(reach.half_deg > 0, reach.half_deg, 180 / np.pi)
-        order = np.argsort(reach.start_mm - unsized, kind="stable")
-        reach = Boxes(reach.start_mm - unsized, reach.end_mm + unsized, reach.centre_deg, half_deg).take(
-            order
-        )
-        i, j = overlapping(reach, boxes.take(losses))
-        set_flag(features.flags, "overlaps_dent", losses[j])
-        np.fmax.at(depth, losses[j], depth[dents[order][i]])
-    return depth

@@ -4,9 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from pipeassess.assess.features.placing import Features
+from pipeassess.assess.features.feature import Features
 from pipeassess.model.arrays import Floats, Mask
-from pipeassess.model.flags import set_flag
 from pipeassess.model.inputs import Listing
 from pipeassess.model.settings.fields import Settings
 
@@ -37,15 +36,12 @@ def structural_repairs(listing: Listing, settings: Settings) -> list[tuple[float
     return zones_of(listing, "repair") + [(repair.start_m, repair.end_m) for repair in settings.repairs]
 
 
-def mark_repairs(features: Features, settings: Settings) -> None:
+def mark_repairs(features: Features, settings: Settings) -> Features:
     start_m, end_m = features.boxes.start_mm / 1000, features.boxes.end_mm / 1000
     whole, touched = cover(structural_repairs(features.listing, settings), start_m, end_m)
     # Without a length, a feature cannot be shown to end under the repair.
     whole &= end_m > start_m
-    set_flag(features.flags, "under_repair", whole)
-    set_flag(features.flags, "partly_under_repair", touched & ~whole)
-    set_flag(
-        features.flags,
-        "nonstructural_repair",
-        cover(zones_of(features.listing, "recoat"), start_m, end_m)[1] & ~whole,
+    recoated = cover(zones_of(features.listing, "recoat"), start_m, end_m)[1]
+    return features.flagged(
+        under_repair=whole, partly_under_repair=touched & ~whole, nonstructural_repair=recoated & ~whole
     )

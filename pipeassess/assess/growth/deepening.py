@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from pipeassess.assess.criteria.defects import Defects, rows_of
-from pipeassess.assess.features.placing import Features
+from pipeassess.assess.features.feature import Features
 from pipeassess.model.arrays import Floats
 from pipeassess.model.errors import InputError
 from pipeassess.model.flags import Kind, Surface

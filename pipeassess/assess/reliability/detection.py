@@ -3,7 +3,9 @@
 import numpy as np
 
 from pipeassess.assess.criteria.defects import Defects
+from pipeassess.assess.features.feature import Features
 from pipeassess.model.arrays import Floats, Ints
+from pipeassess.model.flags import Kind
 from pipeassess.model.settings.fields import DIMENSION_CLASSES, Settings
 
 _SHALLOWEST = 0.01
@@ -51,8 +53,10 @@ def hidden_depth(settings: Settings) -> float:
     )
 
 
-def hidden_defects(pipe: Defects, corrosion_lengths: Floats, settings: Settings) -> Defects:
+def hidden_defects(features: Features, settings: Settings) -> Defects:
     """The defect that could hide in each joint."""
+    pipe = features.joint_pipe
+    corrosion_lengths = features.defects.length_mm[features.counted & (features.kind == Kind.CORROSION)]
     reported = float(np.percentile(corrosion_lengths, 95)) if len(corrosion_lengths) else 0.0
     length = np.maximum(reported, 2 * pipe.shell_mm)
     return pipe.but(ratio=hidden_depth(settings), std=0.0, length_mm=length, width_mm=length)

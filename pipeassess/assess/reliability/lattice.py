@@ -10,7 +10,6 @@ import numpy as np
 from scipy.special import ndtr
 
 from pipeassess.assess.criteria.defects import rows_of
-from pipeassess.assess.criteria.methods import in_blocks
 from pipeassess.assess.reliability.integral import (
     LEAK_DEPTH,
     TOLERANCE,
@@ -22,7 +21,7 @@ from pipeassess.assess.reliability.integral import (
     simpson_weights,
 )
 from pipeassess.model.arrays import Floats, factorize
-from pipeassess.model.parallel import blocks
+from pipeassess.model.parallel import blocks, in_blocks
 
 _MARGIN_STEP, _STD_STEP, _RATIO_STEP, _LOG_LENGTH_STEP = 0.02, 0.005, 0.01, 0.125
 _RATIOS = np.arange(102) * _RATIO_STEP

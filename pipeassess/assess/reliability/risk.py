@@ -6,20 +6,57 @@ from functools import cached_property
 import numpy as np
 
 from pipeassess.assess.criteria.defects import Defects
-from pipeassess.assess.features.placing import Features
+from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.deepening import Growth
+from pipeassess.assess.reliability.detection import detection_probability
 from pipeassess.assess.reliability.probability import Reliability, either, hazard, leak_probability
 from pipeassess.assess.strength.pressures import Strength
 from pipeassess.model.arrays import Floats, Ints, Mask, factorize
+from pipeassess.model.flags import flags_where
 from pipeassess.model.settings.fields import Settings
+
+
+@dataclass(frozen=True)
+class Risk:
+    """By feature, with NaN for those that are not rated."""
+
+    reliability: Reliability
+    pod: Floats
+    missed: Floats
+    burst: Floats
+    leak: Floats
+    flags: Ints
+
+    @property
+    def failing(self) -> Floats:
+        return either(self.burst, self.leak)
+
+
+def find_risk(reliability: Reliability, features: Features, strength: Strength) -> Risk:
+    defects, rated = features.assessed, features.rated
+    burst, leak = (
+        np.where(rated, chance, np.nan)
+        for chance in feature_probabilities(reliability, defects, strength, tested=True)
+    )
+    marks = {"above_target_pof": either(burst, leak) > reliability.target(defects)}
+    if (unknown := rated & np.isnan(burst)).any():
+        lacks_strength = np.isnan(reliability.margin(defects))
+        marks |= {
+            "pof_needs_strength": unknown & lacks_strength,
+            "pof_not_converged": unknown & ~lacks_strength,
+        }
+    pod = detection_probability(defects, reliability.settings)
+    return Risk(reliability, pod, (1 - pod) / pod, burst, leak, flags_where(len(features), **marks))
 
 
 def feature_probabilities(
     reliability: Reliability, defects: Defects, strength: Strength, tested: bool
 ) -> tuple[Floats, Floats]:
-    """Burst, as the worse of the feature and its governing run, and leak."""
+    """Burst, as the worse of the feature and its governing combination, and leak."""
     burst = reliability.burst(defects, tested)
-    burst[strength.in_run] = np.maximum(burst[strength.in_run], reliability.burst(strength.run, tested))
+    burst[strength.in_combination] = np.maximum(
+        burst[strength.in_combination], reliability.burst(strength.combination, tested)
+    )
     return burst, leak_probability(defects)
 
 

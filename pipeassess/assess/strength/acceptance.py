@@ -4,8 +4,8 @@ import numpy as np
 
 from pipeassess.assess.criteria.base import Criterion
 from pipeassess.assess.criteria.defects import WEAKER, Defects
-from pipeassess.assess.criteria.methods import Rater, first_failure
-from pipeassess.assess.features.placing import Features
+from pipeassess.assess.criteria.methods import Methods, first_failure
+from pipeassess.assess.features.feature import Features
 from pipeassess.model.arrays import Floats
 from pipeassess.model.results import AcceptanceCurve
 
@@ -13,22 +13,22 @@ _LONGEST_MM = 1e6
 _MOST_WALLS = 4
 
 
-def greatest_depth(rater: Rater, criterion: Criterion, defects: Defects, count: int = 1) -> Floats:
+def greatest_depth(methods: Methods, criterion: Criterion, defects: Defects, count: int = 1) -> Floats:
     """As a share of the wall, for each defect's length; 0 where none is acceptable."""
     return first_failure(
-        lambda ratio: rater.one(criterion, defects.but(ratio=ratio))[1] < defects.maop_mpa, count, 1.0, 20
+        lambda ratio: methods.one(criterion, defects.but(ratio=ratio))[1] < defects.maop_mpa, count, 1.0, 20
     )
 
 
-def greatest_length(rater: Rater, criterion: Criterion, defect: Defects) -> float:
+def greatest_length(methods: Methods, criterion: Criterion, defect: Defects) -> float:
     """For the defect's depth; infinite where any length is acceptable."""
     length = first_failure(
-        lambda mm: rater.one(criterion, defect.but(length_mm=mm))[1] < defect.maop_mpa, 1, _LONGEST_MM, 32
+        lambda mm: methods.one(criterion, defect.but(length_mm=mm))[1] < defect.maop_mpa, 1, _LONGEST_MM, 32
     )[0]
     return np.inf if length == _LONGEST_MM else float(length)
 
 
-def acceptance_curves(rater: Rater, features: Features) -> list[AcceptanceCurve]:
+def acceptance_curves(methods: Methods, features: Features) -> list[AcceptanceCurve]:
     """For the commonest walls, each in the weakest pipe that has it and with the usual sizing error."""
     sized = np.flatnonzero(features.sized)
     if not len(sized):
@@ -48,8 +48,8 @@ def acceptance_curves(rater: Rater, features: Features) -> list[AcceptanceCurve]
         sample = pipe.but(length_mm=lengths, width_mm=np.median(these.width_mm), std=np.median(these.std))
         curves += [
             AcceptanceCurve(
-                c.name, float(pipe.wall_mm), lengths, 100 * greatest_depth(rater, c, sample, len(lengths))
+                c.name, float(pipe.wall_mm), lengths, 100 * greatest_depth(methods, c, sample, len(lengths))
             )
-            for c in rater.governing
+            for c in methods.governing
         ]
     return curves

@@ -12,19 +12,19 @@ from pipeassess.model.flags import Surface
 from pipeassess.model.parallel import in_threads
 from pipeassess.model.settings.setting_types import Spacing
 
-LONGEST_RUN_IN_SHELLS = 200
+LONGEST_COMBINATION_IN_SHELLS = 200
 
 
 @dataclass(frozen=True)
 class Pieces:
-    """Merged stretches of metal loss. A run is any consecutive pieces of one chain."""
+    """Merged stretches of metal loss. A combination is any consecutive pieces of one chain."""
 
     member: Ints  # feature rows, piece by piece; a feature is in a piece on each line that takes it
     first_member: Ints
     side: Ints | None  # each member's surface, where depths can stack
     start_mm: Floats
     end_mm: Floats
-    reach: Ints  # how many later pieces a run from this one may hold
+    reach: Ints  # how many later pieces a combination from this one may hold
     pipe: Defects
 
     def __len__(self) -> int:
@@ -137,7 +137,7 @@ def _pieces(
     shift = (np.cumsum(span) - span - start[chain_first])[chain]
     furthest = (
         np.searchsorted(
-            end + shift, start + shift + LONGEST_RUN_IN_SHELLS * pipe.shell_mm + SLACK_MM, "right"
+            end + shift, start + shift + LONGEST_COMBINATION_IN_SHELLS * pipe.shell_mm + SLACK_MM, "right"
         )
         - 1
     )

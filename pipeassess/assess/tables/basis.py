@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pipeassess.assess.criteria.defects import Defects
-from pipeassess.assess.criteria.methods import Rater
+from pipeassess.assess.criteria.methods import Methods
 from pipeassess.assess.line import Line
 from pipeassess.assess.pipe.sources import property_text
 from pipeassess.model.inputs import PIPE_COLUMNS
@@ -23,17 +23,17 @@ _PIPE_KEYS = {key_of(name): name for name in PIPE_COLUMNS} | {
 }
 
 
-def method_defaults(rater: Rater, origins: Mapping[str, list[str]]) -> list[str]:
-    settings, given = rater.settings, rater.settings.given
-    factored = any(criterion.takes_sizing for criterion in rater.selected)
-    edition_2019 = rater.uses("dnv") and settings.dnv_edition == "2019"
+def method_defaults(methods: Methods, origins: Mapping[str, list[str]]) -> list[str]:
+    settings, given = methods.settings, methods.settings.given
+    factored = any(criterion.takes_sizing for criterion in methods.selected)
+    edition_2019 = methods.uses("dnv") and settings.dnv_edition == "2019"
     used = {
         "method dnv": "method" not in given,
-        "DNV edition 2004": rater.uses("dnv") and "dnv_edition" not in given,
+        "DNV edition 2004": methods.uses("dnv") and "dnv_edition" not in given,
         "safety class normal": "default" in origins["safety_class"],
         "design factor 0.72": "default" in origins["design_factor"]
-        and not all(c.takes_sizing for c in rater.selected),
-        "flow stress SMYS + 10 ksi": (rater.uses("modb31g") or rater.uses("rstreng"))
+        and not all(c.takes_sizing for c in methods.selected),
+        "flow stress SMYS + 10 ksi": (methods.uses("modb31g") or methods.uses("rstreng"))
         and "flow_stress" not in given,
         "MFL tool": factored and "tool" not in given,
         "no axial load": origins["axial_stress"]
@@ -60,7 +60,7 @@ def run_defaults(line: Line) -> list[str]:
         "clock is its centre": "clock_reference" not in given,
         "horizon 10 years": line.growth is not None and "horizon" not in given,
     }
-    return method_defaults(line.rater, line.features.origins) + [
+    return method_defaults(line.methods, line.features.origins) + [
         text for text, is_used in used.items() if is_used
     ]
 

@@ -8,9 +8,8 @@ import pyarrow.compute as pc
 
 from pipeassess._version import __version__
 from pipeassess.assess.criteria.registry import describe
-from pipeassess.assess.decision.joints import JointRating
 from pipeassess.assess.line import Line
-from pipeassess.assess.reliability.probability import either, from_hazard, hazard
+from pipeassess.assess.reliability.probability import from_hazard, hazard
 from pipeassess.assess.reliability.risk import Events
 from pipeassess.assess.tables.basis import run_defaults, settings_record, value_range
 from pipeassess.model.arrays import to_numpy
@@ -38,7 +37,7 @@ def _joints_flagged(joints: pa.Table, flag: str) -> int:
 
 
 def _add_notes(line: Line, joints: pa.Table, quality: dict[str, int]) -> None:
-    notes, failing = line.notes, int((line.status <= Status.REPAIR).sum())
+    notes, failing = line.notes, int((line.decision.status <= Status.REPAIR).sum())
     notes.assume_defaults(run_defaults(line))
     if (by_sizing := _count(line, "sizing_governs")) and by_sizing >= failing / 4:
         notes.warn(
@@ -46,7 +45,9 @@ def _add_notes(line: Line, joints: pa.Table, quality: dict[str, int]) -> None:
             f"depth passes, but not with the allowance for {line.features.sizing_basis}."
         )
     unrated = (
-        (line.status == Status.REVIEW) & line.features.metal_loss & line.rater.too_deep(line.features.defects)
+        (line.decision.status == Status.REVIEW)
+        & line.features.metal_loss
+        & line.methods.too_deep(line.features.defects)
     )
     if unrated.any():
         rows = first_few(line.features.listing.column("source_row")[unrated])
@@ -70,27 +71,12 @@ def _add_notes(line: Line, joints: pa.Table, quality: dict[str, int]) -> None:
         )
 
 
-def _verdict(line: Line, joints: pa.Table) -> str:
-    statuses = {
-        *pc.unique(joints["status"]).to_pylist(),
-        *(Status.names()[status] for status in np.flatnonzero(np.bincount(line.status))),
-    }
-    if statuses & {"immediate", "repair"}:
-        return "not_fit"
-    unjudged = (
-        "review" in statuses
-        or _joints_flagged(joints, "unassessed_features")
-        or _joints_flagged(joints, "missing_data")
-    )
-    return "needs_review" if unjudged else "fit"
-
-
 def _number(value: Any) -> float | None:
     return None if np.isnan(value) else float(value)
 
 
 def _probability(line: Line, joints: pa.Table, length_m: float) -> dict[str, Any]:
-    worst = Events.of(line.features.counted, line.group).worst(either(line.pof_burst, line.pof_leak))
+    worst = Events.of(line.features.counted, line.geometry.group).worst(line.risk.failing)
     undetected = to_numpy(joints["pof_undetected"])
     detected_hazard, undetected_hazard = hazard(worst).sum(), hazard(undetected).sum()
     return {
@@ -100,7 +86,7 @@ def _probability(line: Line, joints: pa.Table, length_m: float) -> dict[str, Any
         "pof_detected": _number(from_hazard(detected_hazard)),
         "pof_undetected": _number(from_hazard(undetected_hazard)),
         "per_km": _number((worst.sum() + undetected.sum()) / (length_m / 1000)) if length_m else None,
-        "target": float(np.min(line.reliability.target(line.features.joint_pipe))),
+        "target": float(np.min(line.risk.reliability.target(line.features.joint_pipe))),
         "features_above_target": _count(line, "above_target_pof"),
         "joints_above_target": _joints_flagged(joints, "above_target_pof"),
     }
@@ -108,17 +94,16 @@ def _probability(line: Line, joints: pa.Table, length_m: float) -> dict[str, Any
 
 def summarise(
     line: Line,
-    rating: JointRating,
     tables: dict[str, pa.Table],
     files: list[InputFile],
     reinspect: dict[str, Any] | None,
 ) -> dict[str, Any]:
-    listing, joints = line.features.listing, rating.table
-    quality = counts_by_kind(line.findings)
+    listing, joints = line.features.listing, tables["joints"]
+    quality = counts_by_kind(line.evidence.findings)
     _add_notes(line, joints, quality)
     detected, undetected = (
-        float(np.fmin.reduce(line.safe, initial=np.inf)),
-        float(rating.undetected_safe.min()),
+        float(np.fmin.reduce(line.strength.safe, initial=np.inf)),
+        float(line.joints.undetected_safe.min()),
     )
     length_m, name = listing.extent_m[1] - listing.extent_m[0], listing.stated.get("name")
     dig_statuses = tables["dig_list"]["status"].to_pylist()
@@ -133,16 +118,18 @@ def summarise(
             "length_m": length_m,
             "joints": joints.num_rows,
         },
-        "verdict": _verdict(line, joints),
+        "verdict": line.decision.verdict,
         "line_safe_pressure_mpa": min(detected, undetected),
         "allowed_pressure_mpa": min(detected, pc.min(joints["allowed_pressure_mpa"]).as_py()),
         "governed_by": "detected" if detected <= undetected else "undetected",
         "counts": dict(
-            zip(Status.names(), np.bincount(line.status, minlength=len(Status)).tolist(), strict=True)
+            zip(
+                Status.names(), np.bincount(line.decision.status, minlength=len(Status)).tolist(), strict=True
+            )
         ),
         "digs": {status: dig_statuses.count(status) for status in Status.names()[: Status.REVIEW]},
         "pipe": {name: value_range(getattr(line.features.joint_pipe, name)) for name in PIPE_COLUMNS},
-        "expected_missed": float(rating.expected_missed.sum()),
+        "expected_missed": float(line.joint_risk.expected_missed.sum()),
         "probability": _probability(line, joints, length_m),
         "growth": {
             "basis": line.growth.basis,
@@ -152,15 +139,15 @@ def summarise(
         if line.growth
         else None,
         "comparison": line.comparison.summary if line.comparison else None,
-        "tool_check": line.field_check.summary if line.field_check else None,
+        "tool_check": line.evidence.field_check.summary if line.evidence.field_check else None,
         "warnings": line.notes.warnings,
         "assumptions": line.notes.assumptions,
         "data_quality": quality,
         "row_account": listing.row_account,
         "row_types": listing.row_types[:200],
         "methods": [
-            describe(criterion) | {"governs": criterion in line.rater.governing}
-            for criterion in line.rater.selected
+            describe(criterion) | {"governs": criterion in line.methods.governing}
+            for criterion in line.methods.selected
         ],
         "inputs": [file._asdict() for file in files],
         "settings": settings_record(line),

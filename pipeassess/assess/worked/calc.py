@@ -6,8 +6,9 @@ import numpy as np
 from pydantic import Field
 
 from pipeassess.assess.criteria.defects import Defects
-from pipeassess.assess.criteria.methods import Rater, status_today, weakness
+from pipeassess.assess.criteria.methods import Methods, weakness
 from pipeassess.assess.criteria.standards.ram_pipe import dent_with_metal_loss
+from pipeassess.assess.decision.status import defect_status
 from pipeassess.assess.features.sizing import depth_std
 from pipeassess.assess.pipe.resolve import resolve_one_pipe
 from pipeassess.assess.strength.acceptance import greatest_depth, greatest_length
@@ -15,7 +16,6 @@ from pipeassess.assess.strength.profiles import Traces, effective_area, traces_o
 from pipeassess.assess.tables.basis import method_defaults
 from pipeassess.assess.worked.working import input_steps, profile_working, working
 from pipeassess.model.errors import InputError
-from pipeassess.model.flags import Status
 from pipeassess.model.inputs import Profiles
 from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.grades import HIGHEST_TESTED_SMYS_MPA
@@ -53,12 +53,12 @@ def _size(measured: Measured, profiles: Profiles | None, pipe: Defects) -> tuple
 
 
 def calculate(measured: Measured, profiles: Profiles | None, settings: Settings) -> Explanation:
-    notes, rater, units = Notes(), Rater(settings), settings.units_as_typed()
-    resolved = resolve_one_pipe(settings, rater.needs() - {"maop"}, units, notes)
-    rater.check(resolved.pipe, notes)
+    notes, methods, units = Notes(), Methods(settings), settings.units_as_typed()
+    resolved = resolve_one_pipe(settings, methods.needs() - {"maop"}, units, notes)
+    methods.check(resolved.pipe, notes)
     ratio, length, traces = _size(measured, profiles, resolved.pipe)
     std, sizing = depth_std(
-        settings, resolved.pipe.wall_mm, notes if any(c.takes_sizing for c in rater.selected) else Notes()
+        settings, resolved.pipe.wall_mm, notes if any(c.takes_sizing for c in methods.selected) else Notes()
     )
     defect = resolved.pipe.but(
         ratio=np.float64(ratio), std=std, length_mm=length, width_mm=measured.width_mm or length
@@ -69,8 +69,8 @@ def calculate(measured: Measured, profiles: Profiles | None, settings: Settings)
         "One profile" if traces else "One defect", units, {}, input_steps(defect, resolved.origins, sizing)
     )
     has_maop = not np.isnan(defect.maop_mpa)
-    for criterion in rater.selected:
-        limits: dict[str, Any] = {"method": criterion.name, "governs": criterion in rater.governing}
+    for criterion in methods.selected:
+        limits: dict[str, Any] = {"method": criterion.name, "governs": criterion in methods.governing}
         if traces and criterion.takes_profile:
             critical = effective_area(criterion, traces, defect, settings)
             burst, safe = critical.burst[0], critical.safe[0]
@@ -78,12 +78,12 @@ def calculate(measured: Measured, profiles: Profiles | None, settings: Settings)
                 "critical_start_mm": float(critical.start_mm[0]),
                 "critical_length_mm": float(critical.length_mm[0]),
             }
-            result.workings.append(profile_working(rater, criterion, defect, critical, 0, ratio, units))
+            result.workings.append(profile_working(methods, criterion, defect, critical, 0, ratio, units))
         else:
-            burst, safe = rater.one(criterion, defect)
+            burst, safe = methods.one(criterion, defect)
             result.workings.append(
                 working(
-                    rater,
+                    methods,
                     criterion,
                     defect,
                     "the profile's greatest depth over its whole length" if traces else "the defect",
@@ -92,8 +92,8 @@ def calculate(measured: Measured, profiles: Profiles | None, settings: Settings)
             )
         limits |= {"burst_pressure_mpa": float(burst), "safe_pressure_mpa": float(safe)}
         if has_maop:
-            longest = greatest_length(rater, criterion, defect)
-            limits["greatest_depth_pct"] = float(greatest_depth(rater, criterion, defect)[0]) * 100
+            longest = greatest_length(methods, criterion, defect)
+            limits["greatest_depth_pct"] = float(greatest_depth(methods, criterion, defect)[0]) * 100
             limits |= {
                 "greatest_length_mm": longest if np.isfinite(longest) else None,
                 "any_length": bool(np.isinf(longest)),
@@ -102,21 +102,21 @@ def calculate(measured: Measured, profiles: Profiles | None, settings: Settings)
             notes.warn(f"The defect is outside the range of {criterion.name}: {criterion.limits}.")
         result.limits.append(limits)
     result.facts = _outcome(
-        rater, defect, measured, [limits for limits in result.limits if limits["governs"]]
+        methods, defect, measured, [limits for limits in result.limits if limits["governs"]]
     )
     if not has_maop:
         notes.warn("With no --maop there is no status, and no greatest acceptable depth or length.")
     if defect.smys_mpa > HIGHEST_TESTED_SMYS_MPA:
         notes.warn("The steel is stronger than X80, the strongest that the methods were tested on.")
-    if rater.uses("rstreng") and not traces:
+    if methods.uses("rstreng") and not traces:
         notes.warn("With no profile, rstreng gives modb31g.")
-    notes.assume_defaults(method_defaults(rater, resolved.origins))
+    notes.assume_defaults(method_defaults(methods, resolved.origins))
     result.assumptions, result.warnings = notes.assumptions, notes.warnings
     return result
 
 
 def _outcome(
-    rater: Rater, defect: Defects, measured: Measured, governing: list[dict[str, Any]]
+    methods: Methods, defect: Defects, measured: Measured, governing: list[dict[str, Any]]
 ) -> dict[str, Any]:
     lowest = min(
         governing, key=lambda limits: weakness(limits["burst_pressure_mpa"], limits["safe_pressure_mpa"])
@@ -128,16 +128,13 @@ def _outcome(
         "wall_mm": float(defect.wall_mm),
     }
     facts |= {"burst_pressure_mpa": burst, "safe_pressure_mpa": safe, "governing_method": lowest["method"]}
-    status = Status(int(status_today(burst, safe, rater.too_deep(defect), defect.maop_mpa)))
+    status = defect_status(burst, safe, methods.too_deep(defect), defect.maop_mpa, bool(measured.dent_mm))
     if measured.dent_mm:
         indicative = float(dent_with_metal_loss(defect, measured.dent_mm))
         facts |= {
             "indicative_burst_mpa": None if np.isnan(indicative) else indicative,
             "flags": "overlaps_dent",
         }
-        status = min(status, Status.REVIEW)
     if not np.isnan(defect.maop_mpa):
         facts |= {"maop_mpa": float(defect.maop_mpa), "erf": float(defect.maop_mpa / safe) if safe else None}
-    return facts | {
-        "status": None if status == Status.OK and np.isnan(defect.maop_mpa) else status.name.lower()
-    }
+    return facts | {"status": None if status is None else status.name.lower()}

@@ -6,7 +6,6 @@ import numpy as np
 import pyarrow.compute as pc
 
 from pipeassess.assess.criteria.defects import WEAKER
-from pipeassess.assess.decision.digs import plan_digs
 from pipeassess.assess.line import Line
 from pipeassess.assess.reliability.design_point import risk_shares
 from pipeassess.assess.reliability.integral import beta_of
@@ -41,7 +40,7 @@ def _find_row(line: Line, wanted: str) -> int:
 
 def explain(line: Line, feature_id: str) -> Explanation:
     row, features, strength = _find_row(line, feature_id), line.features, line.strength
-    table = feature_table(line, plan_digs(line).of_feature)
+    table = feature_table(line)
     facts: dict[str, Any] = table.slice(row, 1).to_pylist()[0] | {
         "type": features.listing.anomalies["type"][row].as_py()
     }
@@ -50,57 +49,77 @@ def explain(line: Line, feature_id: str) -> Explanation:
     result.assumptions, result.warnings = line.notes.assumptions, line.notes.warnings
     if not features.sized[row]:
         return result
-    defect = likeliest = line.defects.take(row)
+    defect = likeliest = line.features.assessed.take(row)
     result.inputs = input_steps(
         defect,
         features.origins,
         "the field measurement" if "field_depth" in facts["flags"] else features.sizing_basis,
     )
-    for criterion in line.rater.selected:
-        if line.profiled and criterion.name in strength.critical and row in line.profiled.rows:
-            index = int(np.argmax(line.profiled.rows == row))
-            peak = float(line.profiled.traces.peak[index])
+    for criterion in line.methods.selected:
+        if (
+            line.geometry.profiled
+            and criterion.name in strength.critical
+            and row in line.geometry.profiled.rows
+        ):
+            index = int(np.argmax(line.geometry.profiled.rows == row))
+            peak = float(line.geometry.profiled.traces.peak[index])
             result.workings.append(
                 profile_working(
-                    line.rater, criterion, defect, strength.critical[criterion.name], index, peak, line.units
+                    line.methods,
+                    criterion,
+                    defect,
+                    strength.critical[criterion.name],
+                    index,
+                    peak,
+                    line.units,
                 )
             )
         else:
-            result.workings.append(working(line.rater, criterion, defect, "the feature alone", []))
-    in_run = np.zeros(len(features), bool)
-    if row in strength.in_run:
-        run = strength.run.take(np.flatnonzero(strength.in_run == row))
-        result.workings += _run_workings(line, row)
-        pieces = line.runs.pieces
+            result.workings.append(working(line.methods, criterion, defect, "the feature alone", []))
+    in_combination = np.zeros(len(features), bool)
+    if row in strength.in_combination:
+        combination = strength.combination.take(np.flatnonzero(strength.in_combination == row))
+        result.workings += _combination_workings(line, row)
+        pieces = line.geometry.combinations.pieces
         bounds = np.append(pieces.first_member, len(pieces.member))
-        in_run[pieces.member[bounds[strength.worst.first[row]] : bounds[strength.worst.last[row] + 1]]] = True
-        if line.reliability.burst(run)[0] >= line.pof_burst[row]:
-            likeliest = run.take(0)
-    if line.group[row] >= 0:
-        others = np.flatnonzero(line.group == line.group[row])
+        in_combination[
+            pieces.member[bounds[strength.worst.first[row]] : bounds[strength.worst.last[row] + 1]]
+        ] = True
+        if line.risk.reliability.burst(combination)[0] >= line.risk.burst[row]:
+            likeliest = combination.take(0)
+    if line.geometry.group[row] >= 0:
+        others = np.flatnonzero(line.geometry.group == line.geometry.group[row])
         facts["group_size"] = len(others)
         apart = np.abs(features.boxes.start_mm[others] - features.boxes.start_mm[row])
-        shown = others[np.lexsort((apart, ~in_run[others]))[:_MOST_NEIGHBOURS]]
+        shown = others[np.lexsort((apart, ~in_combination[others]))[:_MOST_NEIGHBOURS]]
         shown = shown[np.argsort(features.boxes.start_mm[shown], kind="stable")]
         rows = table.select(_NEIGHBOUR_COLUMNS).take(shown).to_pylist()
         result.neighbours = [
-            entry | {"in_governing_run": bool(held)} for entry, held in zip(rows, in_run[shown], strict=True)
+            entry | {"in_governing_run": bool(held)}
+            for entry, held in zip(rows, in_combination[shown], strict=True)
         ]
     if facts["pof_burst"] is not None:
         facts |= {
             "beta": float(beta_of(facts["pof_burst"])),
-            "target_pof": float(line.reliability.target(defect)),
+            "target_pof": float(line.risk.reliability.target(defect)),
         }
-        result.risk_shares = risk_shares(line.reliability, likeliest)
+        result.risk_shares = risk_shares(line.risk.reliability, likeliest)
     return result
 
 
-def _run_workings(line: Line, row: int) -> list[MethodWorking]:
-    strength, pieces, defect = line.strength, line.runs.pieces, line.defects.take(row)
-    run = strength.run.take(int(np.argmax(strength.in_run == row)))
+def _combination_workings(line: Line, row: int) -> list[MethodWorking]:
+    strength, pieces, defect = (
+        line.strength,
+        line.geometry.combinations.pieces,
+        line.features.assessed.take(row),
+    )
+    combination = strength.combination.take(int(np.argmax(strength.in_combination == row)))
     held = slice(strength.worst.first[row], strength.worst.last[row] + 1)
-    depths, lengths = pieces.depth(line.defects.ratio[pieces.member])[held], line.runs.lengths[held]
-    lead = [Step("L", "", float(run.length_mm), "mm", "length of the run, gaps included")]
+    depths, lengths = (
+        pieces.depth(line.features.assessed.ratio[pieces.member])[held],
+        line.geometry.combinations.lengths[held],
+    )
+    lead = [Step("L", "", float(combination.length_mm), "mm", "length of the combination, gaps included")]
     terms = []
     for number, (depth, length) in enumerate(zip(depths, lengths, strict=True), 1):
         if len(depths) <= _MOST_NEIGHBOURS:
@@ -110,14 +129,24 @@ def _run_workings(line: Line, row: int) -> list[MethodWorking]:
             ]
             terms.append(f"r{number}*l{number}")
     lead.append(
-        Step("r", f"({' + '.join(terms)})/L" if terms else "", float(run.ratio), "", "mean depth / wall")
+        Step(
+            "r",
+            f"({' + '.join(terms)})/L" if terms else "",
+            float(combination.ratio),
+            "",
+            "mean depth / wall",
+        )
     )
-    lead.append(Step("s", "", float(run.std), "", "the pieces' deviations, averaged in the same way"))
-    if run.loaded:
-        lead.append(Step("w", "", float(run.width_mm), "mm", "the widest piece"))
+    lead.append(Step("s", "", float(combination.std), "", "the pieces' deviations, averaged in the same way"))
+    if combination.loaded:
+        lead.append(Step("w", "", float(combination.width_mm), "mm", "the widest piece"))
     for name, symbol in _SYMBOLS.items():
-        if abs(getattr(run, name) - getattr(defect, name)) > 0:
+        if abs(getattr(combination, name) - getattr(defect, name)) > 0:
             unit = name.rpartition("_")[2] if name.endswith(("_mm", "_mpa")) else ""
-            lead.append(Step(symbol, "", float(getattr(run, name)), unit, "the weakest in the run"))
-    criterion = line.rater.governing[strength.method[row]]
-    return [working(line.rater, criterion, run, "the governing run, with its neighbours", lead)]
+            lead.append(
+                Step(symbol, "", float(getattr(combination, name)), unit, "the weakest in the combination")
+            )
+    criterion = line.methods.governing[strength.method[row]]
+    return [
+        working(line.methods, criterion, combination, "the governing combination, with its neighbours", lead)
+    ]

@@ -8,7 +8,8 @@ import pyarrow as pa
 from pydantic import BeforeValidator, Field
 from scipy.special import chdtri, stdtrit
 
-from pipeassess.assess.criteria.methods import Rater, status_today
+from pipeassess.assess.criteria.methods import Methods
+from pipeassess.assess.decision.status import pressure_status
 from pipeassess.assess.growth.deepening import SOIL_LAWS, years_between
 from pipeassess.assess.pipe.resolve import resolve_one_pipe
 from pipeassess.assess.reliability.models import limit_state
@@ -144,10 +145,10 @@ def _from_sample(
 def forecast_unpigged(
     exposure: Exposure, sample: Depths | None, settings: Settings, tests: pa.Table | None
 ) -> Outlook:
-    notes, rater, units = Notes(), Rater(settings), settings.units_as_typed()
-    resolved = resolve_one_pipe(settings, rater.needs(), units, notes)
+    notes, methods, units = Notes(), Methods(settings), settings.units_as_typed()
+    resolved = resolve_one_pipe(settings, methods.needs(), units, notes)
     pipe, age, years = resolved.pipe, _age(exposure, settings, notes), np.arange(settings.horizon + 1)
-    rater.check(pipe, notes)
+    methods.check(pipe, notes)
     if sample:
         measured = sample.of_wall(pipe.wall_mm)
         if ((measured < 0) | (measured > 1)).any():
@@ -165,8 +166,8 @@ def forecast_unpigged(
     defects = pipe.but(
         ratio=np.minimum(depth / pipe.wall_mm, 1), std=std / pipe.wall_mm, length_mm=length, width_mm=length
     )
-    burst, safe = rater.lowest(defects)
-    reliability = Reliability(limit_state(settings, rater.governing[0], tests), settings)
+    burst, safe = methods.lowest(defects)
+    reliability = Reliability(limit_state(settings, methods.governing[0], tests), settings)
     pof_burst, pof_leak = reliability.burst(defects, tested=False), leak_probability(defects)
     if np.isnan(pof_burst).any():
         notes.warn(
@@ -184,12 +185,14 @@ def forecast_unpigged(
         "pof_burst": pof_burst,
         "pof_leak": pof_leak,
         "pof": pof,
-        "status": labels(Status.names(), status_today(burst, safe, rater.too_deep(defects), pipe.maop_mpa)),
+        "status": labels(
+            Status.names(), pressure_status(burst, safe, methods.too_deep(defects), pipe.maop_mpa)
+        ),
     }
     notes.warn(
         "This is a model of one typical defect, not an inspection: the deepest on the line will be deeper."
     )
-    defaults = method_defaults(rater, resolved.origins) + ["reliability model jip"] * (
+    defaults = method_defaults(methods, resolved.origins) + ["reliability model jip"] * (
         "reliability_model" not in settings.given
     )
     notes.assume_defaults(defaults)

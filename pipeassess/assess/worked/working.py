@@ -7,7 +7,7 @@ import numpy as np
 
 from pipeassess.assess.criteria.base import Criterion
 from pipeassess.assess.criteria.defects import Defects
-from pipeassess.assess.criteria.methods import Rater
+from pipeassess.assess.criteria.methods import Methods
 from pipeassess.assess.strength.profiles import Critical
 from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.model.results import MethodWorking, Step
@@ -46,7 +46,7 @@ def size_steps(defect: Defects, what: str) -> list[Step]:
 
 
 def working(
-    rater: Rater,
+    methods: Methods,
     criterion: Criterion,
     defect: Defects,
     title: str,
@@ -59,15 +59,15 @@ def working(
         steps.append(Step(symbol, formula, float(value), unit, remark))
         return value
 
-    rater.one(criterion, defect, record)
+    methods.one(criterion, defect, record)
     if criterion.too_deep(defect.ratio if peak is None else peak, defect.wall_mm):
         steps.append(Step("P_safe", "", 0.0, "mpa", f"deeper than {criterion.name} allows"))
-    role = "" if criterion in rater.governing else "; a research model, which does not govern"
+    role = "" if criterion in methods.governing else "; a research model, which does not govern"
     return MethodWorking(f"{criterion.name}: {title}", criterion.source + role, steps)
 
 
 def profile_working(
-    rater: Rater,
+    methods: Methods,
     criterion: Criterion,
     defect: Defects,
     critical: Critical,
@@ -83,4 +83,4 @@ def profile_working(
         "the profile's critical sub-length, "
         f"{units.length.show(start)} to {units.length.show(start + part.length_mm)}"
     )
-    return working(rater, criterion, part, title, size_steps(part, "sub-length"), peak)
+    return working(methods, criterion, part, title, size_steps(part, "sub-length"), peak)

@@ -10,24 +10,8 @@ import pyarrow.csv
 from pipeassess.model.errors import InputError
 from pipeassess.model.folders import SUMMARY, read_json, refuse_newer
 from pipeassess.model.quantities.units import UnitSystem
-from pipeassess.model.results import SUMMARY_VERSION
+from pipeassess.model.results import GATE_COLUMNS, SUMMARY_VERSION
 
-GATE_COLUMNS = {
-    "features": (
-        "feature_id",
-        "previous_feature_id",
-        "kind",
-        "status",
-        "distance_m",
-        "clock",
-        "depth_pct",
-        "erf",
-        "dig_rank",
-    ),
-    "dig_list": ("rank", "status", "joint", "worst_feature_id", "reason"),
-    "review": ("feature_id", "source_row", "type", "reason"),
-    "joints": ("joint", "flags"),
-}
 _NUMBERS = dict.fromkeys(("distance_m", "distance_ft", "depth_pct", "erf"), pa.float64())
 _NUMBERS |= dict.fromkeys(("dig_rank", "rank", "source_row"), pa.int64())
 

@@ -5,16 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipeassess.assess.features.placing import Features, prepare
+from pipeassess.assess.features.feature import Features
+from pipeassess.assess.features.placing import place_features
 from pipeassess.assess.features.repairs import cover, structural_repairs
 from pipeassess.assess.growth.comparison.measured_growth import measure_growth
 from pipeassess.assess.growth.comparison.pairing import pair_features
 from pipeassess.assess.growth.comparison.result import Comparison
-from pipeassess.assess.growth.comparison.tables import joint_table, match_table, weld_table
+from pipeassess.assess.growth.comparison.tables import joint_growth_table, match_table, weld_table
 from pipeassess.assess.growth.comparison.welds import align_welds
 from pipeassess.assess.growth.deepening import years_between
 from pipeassess.model.errors import InputError
-from pipeassess.model.flags import has_flag, set_flag
+from pipeassess.model.flags import flags_where
 from pipeassess.model.inputs import PreviousRun, Stated
 from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.units import UnitSystem
@@ -42,9 +43,13 @@ def compare(
     alignment = align_welds(old_m, new_m, notes)
     pairing = pair_features(old, new, old_m[alignment.old], new_m[alignment.new])
     measured = measure_growth(old, new, pairing, years, run.settings.detection_threshold, settings, notes)
-    set_flag(new.flags, "significant_growth", measured.significant)
-    set_flag(new.flags, "new_feature", pairing.is_new)
-    set_flag(new.flags, "not_compared", new.sized & ~pairing.compared_new)
+    not_compared = new.sized & ~pairing.compared_new
+    flags = flags_where(
+        len(new),
+        significant_growth=measured.significant,
+        new_feature=pairing.is_new,
+        not_compared=not_compared,
+    )
     if rates := measured.rates:
         floor = units.rate.show(rates.floor)
         notes.assume(f"Measured rates are shrunk towards their joint's, and none is below {floor}.")
@@ -58,7 +63,7 @@ def compare(
     tables = {
         "matches": match_table(old, new, pairing, measured),
         "weld_alignment": weld_table(old.listing, old_welds, new.listing, new_welds, alignment),
-        "joint_growth": joint_table(new.listing, measured.joints),
+        "joint_growth": joint_growth_table(new.listing, measured.joints),
     }
     summary = {
         "previous": old.listing.name + (f", sheet {old.listing.sheet}" if old.listing.sheet else ""),
@@ -69,16 +74,16 @@ def compare(
         "odometer_difference_m": float(new_m[alignment.new[-1]] - old_m[alignment.old[-1]]),
         "clock_offset_deg": pairing.clock_offset_deg,
         "matched": int((pairing.previous_row >= 0).sum()),
-        "new": int(has_flag(new.flags, "new_feature").sum()),
+        "new": int(pairing.is_new.sum()),
         "not_seen_again": int(pairing.vanished.sum()),
-        "not_compared": int(has_flag(new.flags, "not_compared").sum()),
+        "not_compared": int(not_compared.sum()),
         "mean_rate_mm_yr": rates.line_mean if rates else None,
         "mean_rate_error_mm_yr": rates.line_error if rates else None,
         "depth_bias_removed_pct": measured.bias * 100,
         "significant_features": int(measured.significant.sum()),
         "significant_joints": new.listing.joints["joint"].filter(measured.joints.significant).to_pylist(),
     }
-    return Comparison(measured.growth, old, pairing.previous_row, tables, summary)
+    return Comparison(measured.growth, old, pairing.previous_row, flags, tables, summary)
 
 
 def _interval(run: PreviousRun, settings: Settings, inspected: dt.date | None) -> float:
@@ -105,7 +110,7 @@ def _prepare_previous(run: PreviousRun, new: Features, units: UnitSystem, notes:
     values = {"od": pipe.od_mm, "wall": pipe.wall_mm, "smys": np.fmin(pipe.smys_mpa, pipe.smts_mpa)}
     borrowed = {key: Stated(float(np.median(value)), "", "newer run") for key, value in values.items()}
     own = Notes(warnings=list(run.listing.notes.warnings))
-    old = prepare(
+    old = place_features(
         replace(run.listing, stated=borrowed | run.listing.stated), run.settings, {"od", "wall"}, units, own
     )
     if abs(np.median(old.joint_pipe.od_mm) / np.median(pipe.od_mm) - 1) > 0.1:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeassess.assess.features.placing import Features
+from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.comparison.pairing import Pairing
 from pipeassess.assess.growth.comparison.rates import SIGNIFICANT_Z, JointGrowth, Rates, joint_growth, shrink
 from pipeassess.assess.growth.deepening import Growth

@@ -6,7 +6,7 @@ import numpy as np
 
 from pipeassess.assess.criteria.defects import rows_of
 from pipeassess.assess.features.boxes import Boxes
-from pipeassess.assess.features.placing import Features
+from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.comparison.matching import Matches, Side, match_features
 from pipeassess.assess.growth.comparison.welds import length_tolerance_m
 from pipeassess.model.arrays import Floats, Ints, Mask, first_by

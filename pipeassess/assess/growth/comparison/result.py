@@ -5,7 +5,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from pipeassess.assess.features.placing import Features
+from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.deepening import Growth
 from pipeassess.model.arrays import Ints
 
@@ -15,5 +15,6 @@ class Comparison:
     growth: Growth
     previous: Features
     previous_row: Ints
+    flags: Ints
     tables: dict[str, pa.Table]
     summary: dict[str, Any]

@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from pipeassess.assess.features.placing import Features
+from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.comparison.measured_growth import MeasuredGrowth
 from pipeassess.assess.growth.comparison.pairing import Pairing
 from pipeassess.assess.growth.comparison.rates import JointGrowth
@@ -83,7 +83,7 @@ def weld_table(
     return table_of(columns).take(np.argsort(place, kind="stable"))
 
 
-def joint_table(listing: Listing, joints: JointGrowth) -> pa.Table:
+def joint_growth_table(listing: Listing, joints: JointGrowth) -> pa.Table:
     """Joints with matched corrosion: significant ones first, fastest first."""
     rows = np.flatnonzero(joints.pairs)
     columns = {

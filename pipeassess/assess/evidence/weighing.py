@@ -1,0 +1,34 @@
+"""Everything known of a run beyond the sizes that it lists."""
+
+from dataclasses import dataclass
+
+import pyarrow as pa
+
+from pipeassess.assess.criteria.methods import Methods
+from pipeassess.assess.evidence.field_data import apply_profiles
+from pipeassess.assess.evidence.tool_check import FieldCheck, apply_digs
+from pipeassess.assess.evidence.vendor_erf import erf_findings
+from pipeassess.assess.features.feature import Features
+from pipeassess.assess.strength.geometry import Profiled
+from pipeassess.model.inputs import Inputs
+from pipeassess.model.notes import Notes
+
+
+@dataclass(frozen=True)
+class Evidence:
+    findings: pa.Table
+    field_check: FieldCheck | None
+    profiled: Profiled | None
+
+
+def weigh_evidence(
+    features: Features, inputs: Inputs, methods: Methods, notes: Notes
+) -> tuple[Features, Evidence]:
+    """The features as field measurements correct them, and what the checks found."""
+    settings, field_check, profiled = methods.settings, None, None
+    findings = pa.concat_tables([features.listing.findings, erf_findings(features, settings, notes)])
+    if inputs.digs:
+        features, field_check = apply_digs(features, inputs.digs, settings, notes)
+    if inputs.profiles:
+        features, profiled = apply_profiles(features, inputs.profiles, methods, notes)
+    return features, Evidence(findings, field_check, profiled)
