@@ -30,6 +30,8 @@ def input_paths(source: Any, settings: Settings, settings_file: Path | None) -> 
         "settings": settings_file,
         "profiles": settings.profiles,
         "digs": settings.digs,
+        "decisions": settings.decisions,
+        **{f"rules {number}": source for number, source in enumerate(settings.rules, 1)},
         "previous": _previous_source(source, settings),
         "previous settings": _previous_settings_file(source, settings),
         "logo": settings.report.logo,

@@ -1,17 +1,15 @@
 """Inputs and settings to the finished assessment."""
 
-import numpy as np
-
 from pipeassess.assess.line import assess_line
-from pipeassess.assess.strength.acceptance import acceptance_curves
 from pipeassess.assess.tables.basis import settings_record
 from pipeassess.assess.tables.digs import dig_table
+from pipeassess.assess.tables.drawing import drawing_of
 from pipeassess.assess.tables.features import feature_table, review_table
 from pipeassess.assess.tables.forecast import forecast_table, reinspection_record
 from pipeassess.assess.tables.joints import joint_table
 from pipeassess.assess.tables.summary import summarise
 from pipeassess.model.inputs import Inputs
-from pipeassess.model.results import Assessment, Drawing
+from pipeassess.model.results import Assessment
 from pipeassess.model.settings.fields import Settings
 
 
@@ -37,16 +35,7 @@ def assess(inputs: Inputs, settings: Settings) -> Assessment:
         tables |= line.comparison.tables
     if line.evidence.field_check:
         tables["field_digs"] = line.evidence.field_check.table
-    boxes = line.features.boxes
-    drawing = Drawing(
-        status=line.decision.status,
-        joint=line.features.joint,
-        start_m=boxes.start_mm / 1000,
-        end_m=boxes.end_mm / 1000,
-        centre_deg=np.where(np.isnan(inputs.listing.column("angle_deg")), np.nan, boxes.centre_deg),
-        half_deg=boxes.half_deg,
-        dig_worst=line.decision.digs.worst,
-        curves=acceptance_curves(line.methods, line.features) if "html" in settings.format else [],
-    )
     summary = summarise(line, tables, inputs.files, reinspect)
-    return Assessment(tables, summary, settings, line.units, settings_record(line, line.units), drawing)
+    return Assessment(
+        tables, summary, settings, line.units, settings_record(line, line.units), drawing_of(line)
+    )

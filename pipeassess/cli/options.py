@@ -8,7 +8,7 @@ import typer
 from typer.core import TyperCommand
 
 Command = TypeVar("Command", bound=Callable[..., None])
-_REPEATED = ("method", "column", "format")
+_REPEATED = ("method", "column", "format", "rules", "ignore")
 
 # Group -> option -> (placeholder, help). A switch has no placeholder.
 GROUPS: dict[str, dict[str, tuple[str, str]]] = {
@@ -27,6 +27,7 @@ GROUPS: dict[str, dict[str, tuple[str, str]]] = {
         "axial_stress": ("STRESS", "Longitudinal stress; compression is negative, such as -200MPa."),
         "bending_stress": ("STRESS", "Bending stress at the extreme fibre."),
         "bending_moment": ("MOMENT", "Bending moment, such as 250kNm."),
+        "charpy": ("ENERGY", "Full-size Charpy energy, for cracks, such as 20J or 15ftlb."),
     },
     "Criteria": {
         "method": ("NAME", "Repeat or comma-separate; all; default dnv. See 'pipeassess methods'."),
@@ -35,14 +36,26 @@ GROUPS: dict[str, dict[str, tuple[str, str]]] = {
         "flow_stress": ("RULE", "For modb31g and rstreng: smys+10ksi (default), 1.1smys or mean."),
         "temperature": ("DEGREES", "For the 2019 edition's derating, such as 75C."),
         "incidental_ratio": ("NUMBER", "For the 2019 edition. Default 1.1."),
-        "external_pressure": ("PRESSURE", "For the 2019 edition."),
+        "external_pressure": ("PRESSURE", "Checks collapse. The 2019 edition also credits it."),
         "product_head": ("PRESSURE", "For the 2019 edition."),
-        "interaction": ("RULE", "dnv (default), 6t, 3t, none, or AXIALxCIRC such as 1inx6t."),
+        "interaction": ("RULE", "dnv (default), bs7910, 6t, 3t, none, or AXIALxCIRC such as 1inx6t."),
         "profiles": ("FILE", "Depth profiles by feature_id."),
+    },
+    "Response": {
+        "rules": ("NAME|FILE", "49cfr195, 49cfr192, b31.8s or your own TOML file. May be repeated."),
+        "discovery_date": ("DATE", "Deadlines run from it. Default: the run's date."),
+        "decisions": ("FILE", "The engineer's decisions: review.csv, filled in."),
+    },
+    "Subsea": {
+        "water_depth": ("DISTANCE", "Such as 410m. Checks collapse and propagation."),
+        "min_internal_pressure": ("PRESSURE", "The least that the line always holds. Default 0."),
+        "ovality": ("SHARE", "(Dmax - Dmin)/D, such as 1.5%."),
+        "fabrication": ("KIND", "seamless, erw, uo or uoe."),
     },
     "Tool": {
         "tool": ("KIND", "mfl (default) or ut."),
         "depth_tolerance": ("SIZE", "Such as 10% (default for mfl) or 0.5mm (default for ut)."),
+        "add_tolerance": ("", "Assess depth plus tolerance, by methods with no allowance of their own."),
         "confidence": ("SHARE", "Of the tolerance. Default 80%."),
         "depth_std": ("SIZE", "Standard deviation of depth/wall, such as 0.08, in place of a tolerance."),
         "detection_threshold": ("SHARE", "Default 10% of the wall."),
@@ -53,13 +66,16 @@ GROUPS: dict[str, dict[str, tuple[str, str]]] = {
     "Probability": {
         "reliability_model": ("MODEL", "jip (default), netto-fe or lognormal."),
         "target_pof": ("NUMBER", "Annual target, such as 1e-4. Default: by safety class."),
+        "operating_pressure": ("PRESSURE", "The highest pressure that the line has recently held."),
         "hydrotest_pressure": ("PRESSURE", "A test that the pipe survived with today's defects."),
         "relief_pressure": ("PRESSURE", "The most that a relief valve lets the line see."),
     },
     "Time": {
         "inspection_date": ("DATE", "Such as 2022-02-23."),
+        "as_of": ("DATE", "Grow the features to this date, or today, and judge them there."),
         "growth_rate": ("RATE", "Such as 0.3mm/yr or 10mpy."),
         "growth_std": ("RATE", "Standard deviation of the rate."),
+        "length_growth_rate": ("RATE", "Growth in length, such as 2mm/yr."),
         "installed": ("YEAR", "Year or date; growth is then depth over age."),
         "soil": ("SOIL", "Power-law growth: clay, clay-loam, sandy-clay-loam or average."),
         "horizon": ("YEARS", "Default 10."),
@@ -69,6 +85,7 @@ GROUPS: dict[str, dict[str, tuple[str, str]]] = {
         "previous_sheet": ("NAME", "Its sheet. Given alone, a sheet of the same workbook."),
         "previous_date": ("DATE", "Its date."),
         "previous_depth_tolerance": ("SIZE", "Its depth tolerance."),
+        "growth_basis": ("BASIS", "estimated (default), or measured for plain pit-to-pit rates."),
         "remove_depth_bias": ("", "Remove a depth bias between the runs, and report it."),
     },
     "Input": {
@@ -78,10 +95,11 @@ GROUPS: dict[str, dict[str, tuple[str, str]]] = {
         "decimal": ("MARK", "point or comma, where 1,234 could be either."),
         "encoding": ("NAME", "Of a text file, such as cp1251."),
         "vendor_method": ("NAME", "The method behind the vendor's ERF."),
+        "ignore": ("NAME", "A column, sheet or failed check that you found harmless. May be repeated."),
     },
     "Output": {
         "out": ("DIR", "Default: <listing stem>-assessment."),
-        "format": ("LIST", "Any of csv, xlsx, html, parquet. Default csv,xlsx,html."),
+        "format": ("LIST", "Any of csv, xlsx, html, parquet, explorer, geojson, kml. Default csv,xlsx,html."),
         "units": ("SYSTEM", "si or us. Default: as the input."),
         "pressure_unit": ("UNIT", "mpa, bar, kpa, psi or kgf/cm2."),
         "template": ("DIR", "Report templates that replace the built-in ones."),

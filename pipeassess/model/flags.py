@@ -53,6 +53,17 @@ REVIEW_FLAGS = {
     "size_lower_bound": "a size is given only as 'more than'",
     "overlaps_dent": "metal loss that overlaps a dent",
     "comment_names_damage": "the comment mentions a dent, crack, gouge or lamination",
+    "tolerance_past_limit": "depth plus the tool's tolerance is past the depth limit",
+    "weld_zone": "in a weld zone, and not said to be metal loss",
+    "wall_unreadable": "the wall here is unreadable, so the thinnest nearby is used",
+    "partial_profile": "its profile covers too little of the listed length to clear it",
+    "wide_groove": "so wide that the axial stress across it passes the yield strength",
+    "repair_not_enough": "under a repair that is not stated to hold a leak",
+    "not_seen_again": "deep in the previous run, and absent from this one with no repair listed",
+    "shallower_than_before": "much shallower than in the previous run, so one of the two is wrong",
+    "collapse_screen": "taken as thinned all round, the pipe here would collapse when empty",
+    "dent_strain": "the dent's estimated strain or its depth is past the limit",
+    "rule_needs_review": "a response rule asks for an analysis of it",
 }
 FLAGS = {
     **REVIEW_FLAGS,
@@ -85,6 +96,16 @@ FLAGS = {
     "not_compared": "could not be compared with the previous run, so it takes a line-wide rate",
     "field_depth": "the depth was measured in a dig",
     "calibrated": "the depth is corrected by the tool's measured bias",
+    "wall_changes": "it reaches into weaker pipe, which is used",
+    "both_surfaces": "it overlaps metal loss on the other surface, and the depths add",
+    "on_girth_weld": "on or near a girth weld",
+    "on_seam": "on or near the seam weld",
+    "plain_dent": "a sized plain dent that meets no rule and no strain limit",
+    "monitored": "it meets a rule that asks only for monitoring",
+    "accepted": "its doubts are closed by the engineer's decision",
+    "dig_ordered": "the engineer has ordered a dig",
+    "no_vendor_pressure": "the vendor gives no effective-area pressure here, so vendor gives modb31g",
+    "overdue": "its deadline has passed",
 }
 _BITS = {name: 1 << position for position, name in enumerate(FLAGS)}
 

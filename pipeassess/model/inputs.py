@@ -9,6 +9,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from pipeassess.model.arrays import Floats, Ints, or_else, to_numpy
+from pipeassess.model.checks import Check
 from pipeassess.model.notes import Notes
 from pipeassess.model.settings.fields import Settings
 
@@ -33,6 +34,8 @@ ANOMALY_SCHEMA = pa.schema(
         ("joint_index", pa.int64()),
         *_floats("distance_m", "angle_deg", "depth_ratio", "depth_mm", "length_mm", "width_mm"),
         *_floats("dent_ratio", "dent_mm", "tolerance_ratio", "tolerance_mm", "vendor_erf"),
+        *_floats("vendor_burst_mpa", "vendor_safe_mpa", "vendor_area_burst_mpa", "previous_depth_ratio"),
+        *_floats("cluster_number", "seam_deg", "seam_distance_mm"),
         *_floats("latitude", "longitude", "easting_m", "northing_m", "elevation_m"),
         *_floats(*PIPE_COLUMNS),
     ]
@@ -88,6 +91,7 @@ class Listing:
     extent_m: tuple[float, float]
     erf_header: str = ""
     notes: Notes = field(default_factory=Notes)
+    checks: list[Check] = field(default_factory=list)
 
     def __len__(self) -> int:
         return self.anomalies.num_rows

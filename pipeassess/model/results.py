@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
-from pipeassess.model.arrays import Floats, Ints
+from pipeassess.model.drawing import Drawing
 from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.model.settings.fields import Settings
 
@@ -31,29 +31,6 @@ GATE_COLUMNS = {
     "review": ("feature_id", "source_row", "type", "reason"),
     "joints": ("joint", "flags"),
 }
-
-
-class AcceptanceCurve(NamedTuple):
-    """The deepest single defect that one method accepts at MAOP, by length."""
-
-    method: str
-    wall_mm: float
-    length_mm: Floats
-    depth_pct: Floats
-
-
-@dataclass(frozen=True)
-class Drawing:
-    """What only the pictures need. The first six are by feature, in the order of the features table."""
-
-    status: Ints
-    joint: Ints
-    start_m: Floats
-    end_m: Floats
-    centre_deg: Floats
-    half_deg: Floats
-    dig_worst: Ints
-    curves: list[AcceptanceCurve]
 
 
 @dataclass(frozen=True)

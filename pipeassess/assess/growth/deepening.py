@@ -34,6 +34,12 @@ class Growth:
     std: Any
     exponent: Any = 1.0
     age: float = 1.0
+    best: "Growth | None" = None  # the best estimate, where `rate` is a cautious one to plan on
+
+    @property
+    def expected(self) -> "Growth":
+        """What probabilities take, since they allow for the doubt themselves."""
+        return self.best or self
 
     def take(self, index: Any) -> "Growth":
         return replace(
@@ -41,6 +47,7 @@ class Growth:
             rate=rows_of(self.rate, index),
             std=rows_of(self.std, index),
             exponent=rows_of(self.exponent, index),
+            best=self.best and self.best.take(index),
         )
 
     def after(self, defects: Defects, years: Any) -> Defects:

@@ -11,12 +11,15 @@ from pipeassess.model.arrays import Floats, Ints, pick
 from pipeassess.model.inputs import PIPE_COLUMNS, Stated
 from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.grades import GRADES
-from pipeassess.model.quantities.units import UnitSystem
+from pipeassess.model.quantities.units import SI, UnitSystem
 from pipeassess.model.settings.fields import OPTION, PipeProperties, Settings, key_of
-from pipeassess.model.settings.setting_types import SAFETY_CLASSES
+from pipeassess.model.settings.setting_types import SAFETY_CLASSES, SEAMS
 from pipeassess.model.text import first_few
 
 _WEAKER = WEAKER | {"axial_stress_mpa": np.fmin, "bending_stress_mpa": np.fmax, "bending_moment_nmm": np.fmax}
+# What surrounds the pipe, and what only some checks need.
+_WEAKER |= dict.fromkeys(("hca", "class_location", "crossing", "seam", "water_depth_m"), np.fmax)
+_WEAKER |= dict.fromkeys(("charpy_j", "uprated"), np.fmin)
 _DEFAULTS = {
     "design_factor": 0.72,
     "safety_class": 1,
@@ -54,6 +57,8 @@ def _own_value(properties: PipeProperties, name: str) -> float:
         return np.nan
     if name == "safety_class":
         return SAFETY_CLASSES.index(value)
+    if name == "seam":
+        return SEAMS.index(value)
     return abs(value) if name.startswith("bending") else value
 
 
@@ -113,7 +118,8 @@ class Sources:
             else [option, sections, file, column, title]
         )
 
-    def resolve(self, name: str) -> Any:
+    def resolve(self, name: str, default: float | None = None) -> Any:
+        default = _DEFAULTS.get(name, default)
         values: Any = np.nan
         settled: Any = np.False_
         used = self.origins.setdefault(key_of(name), [])
@@ -126,9 +132,9 @@ class Sources:
                 used.append(origin)
                 values = np.where(settled, values, _WEAKER[name](values, offered))
                 settled = settled | (known & whole)
-        if name in _DEFAULTS and not np.all(settled):
+        if default is not None and not np.all(settled):
             used.append("default")
-            values = np.where(settled, values, _WEAKER[name](values, _DEFAULTS[name]))
+            values = np.where(settled, values, _WEAKER[name](values, default))
         return compact(np.asarray(values, float))[()]
 
     def _report_override(self, name: str, origin: str, values: Any, offered: Any, overridden: Any) -> None:
@@ -153,3 +159,10 @@ class Sources:
             [_own_value(one, name) for name in names] for one in (*self.line_wide.values(), self.title)
         ]
         return [*pairs, [self.places.columns.get(name, np.nan) for name in names]]
+
+
+def setting_along(
+    name: str, start_m: Floats, end_m: Floats, settings: Settings, default: float = np.nan
+) -> Any:
+    """A pipe key such as `hca` for each stretch, at its worst. A seam is an index into SEAMS."""
+    return Sources(Places(start_m, end_m), settings, SI, Notes()).resolve(name, default)

@@ -7,7 +7,7 @@ from pipeassess.assess.criteria.defects import WEAKER, Defects
 from pipeassess.assess.criteria.methods import Methods, first_failure
 from pipeassess.assess.features.feature import Features
 from pipeassess.model.arrays import Floats
-from pipeassess.model.results import AcceptanceCurve
+from pipeassess.model.drawing import AcceptanceCurve
 
 _LONGEST_MM = 1e6
 _MOST_WALLS = 4

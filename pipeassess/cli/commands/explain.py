@@ -11,6 +11,8 @@ from pipeassess.cli.options import given, with_options
 @with_options(
     "Pipe",
     "Criteria",
+    "Response",
+    "Subsea",
     "Tool",
     "Probability",
     "Time",

@@ -8,6 +8,7 @@ from pipeassess.model.quantities.numbers import AmbiguousNumberError, split_numb
 MM_PER_INCH = 25.4
 MPA_PER_PSI = 0.006894757293168361
 MPA_PER_KSI = 1000 * MPA_PER_PSI
+JOULES_PER_FOOT_POUND = 1.3558179483314
 
 
 def _spellings(*groups: tuple[str, float]) -> dict[str, float]:
@@ -43,6 +44,9 @@ FACTORS: dict[str, dict[str, float]] = {
     "moment": _spellings(
         ("knm kn*m kn-m", 1e6), ("nm n*m n-m", 1e3), ("kip-ft kipft kip*ft", 1.3558179483314e6)
     ),
+    "energy": _spellings(
+        ("j joule joules", 1.0), ("ftlb ft-lb ft*lb ft·lb ftlbf ft-lbf ftlbs ft-lbs", JOULES_PER_FOOT_POUND)
+    ),
     "percent": _spellings(("% pct percent", 0.01)),
     "angle": _spellings(("deg degree degrees ° º", 1.0)),
     "years": _spellings(("y yr yrs year years", 1.0)),
@@ -53,6 +57,7 @@ _EXAMPLES = {
     "pressure": "70bar, 7MPa or 1025psi",
     "rate": "0.3mm/yr or 10mpy",
     "moment": "250kNm",
+    "energy": "20J or 15ftlb",
     "percent": "10%",
     "percent or length": "10% or 0.5mm",
     "years": "10yr",

@@ -4,7 +4,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, model_validator
 
 from pipeassess.model.quantities.units import PRESSURE_UNITS, US_UNITS, UnitSystem, unit_key
 from pipeassess.model.settings import setting_types as t
@@ -12,7 +12,7 @@ from pipeassess.model.settings.setting_types import WallRelative, choose, must_b
 
 SETTINGS_VERSION = 1
 OPTION = "option"
-FORMATS = ("csv", "xlsx", "html", "parquet")
+FORMATS = ("csv", "xlsx", "html", "parquet", "geojson", "kml", "explorer")
 SOILS = ("clay", "clay-loam", "sandy-clay-loam", "average")
 DIMENSION_CLASSES = (
     "general", "pinhole", "axial-slotting", "circumferential-slotting",
@@ -38,6 +38,13 @@ class PipeProperties(Frozen):
     axial_stress_mpa: t.Stress | None = Field(None, alias="axial_stress")
     bending_stress_mpa: t.Stress | None = Field(None, alias="bending_stress")
     bending_moment_nmm: Annotated[float, quantity("moment")] | None = Field(None, alias="bending_moment")
+    hca: bool | None = None
+    class_location: Annotated[int, must_be("1, 2, 3 or 4", lambda number: 1 <= number <= 4)] | None = None
+    uprated: bool | None = None
+    crossing: bool | None = None
+    seam: Annotated[str, one_of(*t.SEAMS)] | None = None
+    charpy_j: Annotated[float, quantity("energy"), t.POSITIVE] | None = Field(None, alias="charpy")
+    water_depth_m: Annotated[t.Distance, t.NOT_NEGATIVE] | None = Field(None, alias="water_depth")
 
 
 class Stretch(Frozen):
@@ -105,8 +112,21 @@ class Settings(PipeProperties):
     product_head_mpa: t.Stress = Field(0.0, alias="product_head")
     profiles: Path | None = None
 
+    rules: Annotated[tuple[str | Path, ...], PlainValidator(t.rule_sources)] = ()
+    discovery_date: t.DateOrToday | None = None
+    operating_pressure_mpa: t.Pressure | None = Field(None, alias="operating_pressure")
+    near_weld_mm: Annotated[float, quantity("length"), t.NOT_NEGATIVE] = Field(25.4, alias="near_weld")
+    decisions: Path | None = None
+
+    min_internal_pressure_mpa: Annotated[t.Stress, t.NOT_NEGATIVE] = Field(0.0, alias="min_internal_pressure")
+    ovality: (
+        Annotated[float, t.number_or("percent"), must_be("from 0% to 20%", lambda o: 0 <= o <= 0.2)] | None
+    ) = None
+    fabrication: Annotated[str, one_of("seamless", "erw", "uo", "uoe")] | None = None
+
     tool: Annotated[str, one_of("mfl", "ut")] = "mfl"
     depth_tolerance: t.DepthSize | None = None
+    add_tolerance: bool = False
     confidence: t.Share = 0.8
     depth_std: t.DepthDeviation | None = None
     length_std_mm: Annotated[float, quantity("length"), t.NOT_NEGATIVE] = Field(0.0, alias="length_std")
@@ -124,6 +144,8 @@ class Settings(PipeProperties):
     relief_mpa: t.Pressure | None = Field(None, alias="relief_pressure")
 
     inspection_date: t.Date | None = None
+    as_of: t.DateOrToday | None = None
+    length_growth_mm_yr: t.Rate | None = Field(None, alias="length_growth_rate")
     growth_rate_mm_yr: t.Rate | None = Field(None, alias="growth_rate")
     growth_std_mm_yr: t.Rate | None = Field(None, alias="growth_std")
     installed: t.DateOrYear | None = None
@@ -132,6 +154,7 @@ class Settings(PipeProperties):
     previous_sheet: t.Text | None = None
     previous_date: t.Date | None = None
     previous_depth_tolerance: t.DepthSize | None = None
+    growth_basis: Annotated[str, one_of("estimated", "measured")] = "estimated"
     remove_depth_bias: bool = False
     horizon: Annotated[int, t.number_or("years"), must_be("from 1 to 99 years", lambda y: 1 <= y <= 99)] = 10
 
@@ -147,6 +170,9 @@ class Settings(PipeProperties):
     distance_reference: Annotated[str, one_of("start", "centre", "center", "end")] = "start"
     clock_reference: Annotated[str, one_of("centre", "center", "start")] = "centre"
     vendor_method: t.Text | None = None
+    ignore: Annotated[
+        tuple[t.Text, ...], BeforeValidator(lambda v: v if isinstance(v, list | tuple) else [v])
+    ] = ()
 
     out: Path | None = None
     format: Formats = ("csv", "xlsx", "html")

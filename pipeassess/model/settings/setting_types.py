@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Callable
+from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
 from pydantic import AfterValidator, BeforeValidator, PlainValidator
@@ -91,11 +92,11 @@ def _depth_deviation(value: object) -> WallRelative:
 
 def _interaction(value: object) -> str | Spacing:
     text = re.sub(r"\s", "", str(value).lower())
-    if text in ("dnv", "none"):
+    if text in ("dnv", "bs7910", "none"):
         return text
     sides = text.split("x")
     if len(sides) > 2 or not all(re.fullmatch(r"\d*\.?\d+[a-z]+", side) for side in sides):
-        raise ValueError(f"'{value}' is not dnv, none, 6t, 3t or AXIALxCIRC such as 1inx6t")
+        raise ValueError(f"'{value}' is not dnv, bs7910, none, 6t, 3t or AXIALxCIRC such as 1inx6t")
     gaps = [
         WallRelative(float(side[:-1]), False)
         if re.fullmatch(r"[\d.]+t", side)
@@ -115,6 +116,19 @@ def _date(value: object) -> dt.date:
     return day
 
 
+def _date_or_today(value: object) -> dt.date:
+    return dt.date.today() if str(value).strip().lower() == "today" else _date(value)
+
+
+def rule_sources(value: object) -> tuple[str | Path, ...]:
+    """Built-in sets stay names; anything else is a file."""
+    found: list[str | Path] = []
+    for item in value if isinstance(value, list | tuple) else [value]:
+        names = [name.strip().lower() for name in str(item).split(",")]
+        found += names if set(names) <= set(RULE_SETS) else [Path(str(item))]
+    return tuple(dict.fromkeys(found))
+
+
 def _date_or_year(value: object) -> dt.date:
     # Year's end gives the shortest age, and so the faster, safer rate.
     return _date(f"{value}-12-31" if re.fullmatch(r"\d{4}", str(value)) else value)
@@ -130,6 +144,8 @@ def _celsius(value: object) -> float:
 
 POSITIVE = must_be("above zero", lambda value: value > 0)
 NOT_NEGATIVE = must_be("zero or more", lambda value: value >= 0)
+RULE_SETS = ("49cfr195", "49cfr192", "b31.8s")
+SEAMS = ("seamless", "dsaw", "hf-erw", "flash", "lf-erw")  # the more doubtful, the later
 SAFETY_CLASSES = ("low", "normal", "high", "very-high")
 
 Length = Annotated[float, quantity("length"), POSITIVE]
@@ -145,6 +161,7 @@ DepthSize = Annotated[WallRelative, PlainValidator(_depth_size)]
 DepthDeviation = Annotated[WallRelative, PlainValidator(_depth_deviation)]
 Interaction = Annotated[str | Spacing, PlainValidator(_interaction)]
 Date = Annotated[dt.date, PlainValidator(_date)]
+DateOrToday = Annotated[dt.date, PlainValidator(_date_or_today)]
 DateOrYear = Annotated[dt.date, PlainValidator(_date_or_year)]
 Celsius = Annotated[float, PlainValidator(_celsius), must_be("at most 200 C", lambda value: value <= 200)]
 Grade = Annotated[str, PlainValidator(parse_grade)]

@@ -117,6 +117,9 @@ def build_listing(
     ]
     if layout.has("feature_id"):
         found.append(quality.duplicate_ids(anomalies["feature_id"], anomalies["source_row"], distance[rows]))
+    anomalies |= {
+        name: pa.nulls(len(rows), pa.float64()) for name in ANOMALY_SCHEMA.names if name not in anomalies
+    }
     _warn_of_unread(types, others, settings, notes)
     return Listing(
         name=layout.grid.name,

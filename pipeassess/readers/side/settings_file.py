@@ -8,12 +8,13 @@ from typing import Any
 
 from pipeassess.model.errors import InputError
 from pipeassess.model.settings.fields import OPTION, SETTINGS_VERSION, Settings
+from pipeassess.model.settings.setting_types import rule_sources
 from pipeassess.model.settings.validation import validate
 from pipeassess.readers.forms.encodings import to_utf8
 from pipeassess.readers.forms.files import naming_file_errors
 
 DEFAULT_NAME = "pipeline.toml"
-PATH_KEYS = ("profiles", "digs", "previous", "out", "template", "junit", "baseline")
+PATH_KEYS = ("profiles", "digs", "decisions", "previous", "out", "template", "junit", "baseline")
 # An option from one of these sets replaces whatever the file says about the same thing.
 _ALTERNATIVES = (("depth_tolerance", "depth_std"), ("bending_stress", "bending_moment"))
 
@@ -47,6 +48,10 @@ def read_toml(path: Path) -> dict[str, Any]:
         for key in keys:
             if isinstance(table, dict) and isinstance(table.get(key), str):
                 table[key] = path.parent / table[key]
+    if "rules" in values:
+        values["rules"] = [
+            path.parent / one if isinstance(one, Path) else one for one in rule_sources(values["rules"])
+        ]
     return _with_column_table(values, path.name)
 
 
