@@ -20,9 +20,8 @@ from pipeassess.model.inputs import PreviousRun, Stated
 from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.model.settings.fields import Settings
-from pipeassess.model.text import count_of
 
-_HARD_TO_MISS = 0.3
+_HARD_TO_MISS = 0.4
 
 
 def compare(
@@ -53,13 +52,9 @@ def compare(
     if rates := measured.rates:
         floor = units.rate.show(rates.floor)
         notes.assume(f"Measured rates are shrunk towards their joint's, and none is below {floor}.")
-    sleeved = cover(structural_repairs(new.listing, settings), pairing.moved_m, pairing.moved_m)[0]
-    if (lost := pairing.vanished & ~sleeved & (old.defects.ratio >= _HARD_TO_MISS)).any():
-        notes.warn(
-            f"Not seen again, though {_HARD_TO_MISS * 100:g} % deep or more in the previous run: "
-            f"{count_of(int(lost.sum()), 'feature')}, up to {old.defects.ratio[lost].max() * 100:.0f} %. "
-            "They are in no result but matches.csv; check that they were cut out or repaired."
-        )
+    moved_m = pairing.moved.start_mm / 1000
+    sleeved = cover(structural_repairs(new.listing, settings), moved_m, moved_m)[0]
+    lost = np.flatnonzero(pairing.vanished & ~sleeved & (old.defects.ratio >= _HARD_TO_MISS))
     tables = {
         "matches": match_table(old, new, pairing, measured),
         "weld_alignment": weld_table(old.listing, old_welds, new.listing, new_welds, alignment),
@@ -83,7 +78,10 @@ def compare(
         "significant_features": int(measured.significant.sum()),
         "significant_joints": new.listing.joints["joint"].filter(measured.joints.significant).to_pylist(),
     }
-    return Comparison(measured.growth, old, pairing.previous_row, flags, tables, summary)
+    pairs = (pairing.matches.old, pairing.matches.new)
+    return Comparison(
+        measured.growth, old, pairing.previous_row, flags, tables, summary, pairing.moved, pairs, lost
+    )
 
 
 def _interval(run: PreviousRun, settings: Settings, inspected: dt.date | None) -> float:

@@ -21,7 +21,7 @@ class Pairing:
     is_split: Mask
     compared_new: Mask
     vanished: Mask
-    moved_m: Floats  # the old features, on the new run's odometer
+    moved: Boxes  # the old features, on the new run's odometer and clock
     clock_offset_deg: float
 
     @property
@@ -71,6 +71,5 @@ def pair_features(old: Features, new: Features, old_m: Floats, new_m: Floats) ->
     )
     vanished = compared_old.copy()
     vanished[matches.old] = False
-    return Pairing(
-        matches, previous_row, is_split, compared_new, vanished, moved.start_mm / 1000, found.clock_offset_deg
-    )
+    turned = replace(moved, centre_deg=(moved.centre_deg + found.clock_offset_deg) % 360)
+    return Pairing(matches, previous_row, is_split, compared_new, vanished, turned, found.clock_offset_deg)

@@ -5,9 +5,10 @@ from typing import Any
 
 import pyarrow as pa
 
+from pipeassess.assess.features.boxes import Boxes
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.deepening import Growth
-from pipeassess.model.arrays import Ints
+from pipeassess.model.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -18,3 +19,10 @@ class Comparison:
     flags: Ints
     tables: dict[str, pa.Table]
     summary: dict[str, Any]
+    moved: Boxes  # the previous run's features, on this run's odometer and clock
+    pairs: tuple[Ints, Ints]  # the previous run's rows and this run's, of every match
+    lost: Ints  # the previous run's rows that were deep, and are gone with no repair or cut-out
+
+    @property
+    def lost_m(self) -> Floats:
+        return self.moved.start_mm[self.lost] / 1000

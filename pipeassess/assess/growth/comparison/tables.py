@@ -38,7 +38,7 @@ def match_table(
     confidence = np.concatenate(
         [matches.confidence, matches.alone_new[lone_new], matches.alone_old[lone_old]]
     )
-    distance = or_else(pick(new.listing.column("distance_m"), j), pick(pairing.moved_m, i))
+    distance = or_else(pick(new.listing.column("distance_m"), j), pick(pairing.moved.start_mm, i) / 1000)
     order = np.argsort(distance, kind="stable")
     i, j = i[order], j[order]
     return table_of(
