@@ -10,6 +10,7 @@ from pipeassess.assess.evidence.tool_check import FieldCheck, apply_digs
 from pipeassess.assess.evidence.vendor_erf import erf_findings
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.strength.geometry import Profiled
+from pipeassess.model.checks import Check
 from pipeassess.model.inputs import Inputs
 from pipeassess.model.notes import Notes
 
@@ -19,6 +20,7 @@ class Evidence:
     findings: pa.Table
     field_check: FieldCheck | None
     profiled: Profiled | None
+    checks: list[Check]
 
 
 def weigh_evidence(
@@ -31,4 +33,4 @@ def weigh_evidence(
         features, field_check = apply_digs(features, inputs.digs, settings, notes)
     if inputs.profiles:
         features, profiled = apply_profiles(features, inputs.profiles, methods, notes)
-    return features, Evidence(findings, field_check, profiled)
+    return features, Evidence(findings, field_check, profiled, [])

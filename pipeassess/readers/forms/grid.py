@@ -11,6 +11,9 @@ import pyarrow as pa
 from pipeassess.model.arrays import Ints
 
 HEAD_ROWS = 100
+# What stands in a cell that holds an error, or a formula that was never calculated.
+ERROR_CELL = "#ERROR"
+NO_VALUE_CELL = "#UNCALCULATED"
 
 
 class Cells(NamedTuple):
@@ -23,6 +26,10 @@ class Cells(NamedTuple):
 class Grid(ABC):
     # True where the file stores numbers as numbers, so that a point is always a decimal point.
     typed = True
+    # True for a sheet that the workbook does not show.
+    hidden = False
+    # The size of a sheet before it is loaded; 0 where that is not known.
+    unpacked_bytes = 0
 
     def __init__(self, name: str, sheet: str | None = None) -> None:
         self.name = name
