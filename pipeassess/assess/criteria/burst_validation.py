@@ -8,6 +8,7 @@ import pyarrow as pa
 from pipeassess.assess.criteria.base import Criterion, unrecorded
 from pipeassess.assess.criteria.defects import Defects
 from pipeassess.assess.criteria.registry import select
+from pipeassess.assess.criteria.standards.dnv_rp_f101 import across_wall
 from pipeassess.model.arrays import Floats, to_numpy
 from pipeassess.model.settings.fields import Settings
 
@@ -18,7 +19,7 @@ def predicted(criterion: Criterion, tests: pa.Table, settings: Settings) -> Floa
         for name in ("od_mm", "wall_mm", "smys_mpa", "smts_mpa", "depth_ratio", "length_mm")
     )
     return criterion.pressures(
-        Defects(od, wall, smys, smts, ratio=ratio, length_mm=length), settings, unrecorded
+        Defects(od, wall, smys, smts, ratio=ratio, length_mm=length), across_wall(settings), unrecorded
     )[0]
 
 

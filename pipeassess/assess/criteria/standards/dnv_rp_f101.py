@@ -55,12 +55,21 @@ def _depth_factors(defects: Defects, note: Note) -> tuple[Any, Any]:
     return gamma_d, note("eps_d", "0 if sc <= 0.04 else -1.33 + 37.5*sc - 104.2*sc^2", epsilon_d)
 
 
+def derating_mpa(settings: Settings) -> float:
+    """What heat takes from the strength of carbon-manganese steel."""
+    celsius = settings.temperature_c
+    return max(0.0, 0.6 * celsius - 30) if celsius <= 100 else 0.4 * celsius - 10
+
+
+def across_wall(settings: Settings) -> Settings:
+    """The settings under which a burst pressure is the difference across the wall, as in a burst test."""
+    return settings.model_copy(update={"external_pressure_mpa": 0.0, "product_head_mpa": 0.0})
+
+
 def _tensile_strength(defects: Defects, settings: Settings, note: Note) -> Any:
     if settings.dnv_edition == "2004":
         return note("fu", "U", defects.smts_mpa, "mpa", "2004 edition")
-    celsius = settings.temperature_c
-    derating = max(0.0, 0.6 * celsius - 30) if celsius <= 100 else 0.4 * celsius - 10
-    note("derating", "", derating, "mpa", f"at {celsius:g} C")
+    derating = note("derating", "", derating_mpa(settings), "mpa", f"at {settings.temperature_c:g} C")
     return note("fu", "0.96*(U - derating)", 0.96 * (defects.smts_mpa - derating), "mpa", "2019 edition")
 
 
@@ -77,25 +86,26 @@ def _compression_factor(defects: Defects, area: Any, strength: Any, used: Any, x
     return np.where(stress < 0, np.clip(top / np.maximum(bottom, 1e-12), 0, 1), 1.0)
 
 
-def _capacity(defects: Defects, strength: Any, note: Note) -> tuple[Any, Any, Any]:
-    """The intact pressure, the length factor and the burst pressure."""
+def _capacity(defects: Defects, strength: Any, note: Note, symbol: str = "P_burst") -> tuple[Any, Any, Any]:
+    """The intact pressure, the length factor and the burst pressure across the wall."""
     intact = note(
         "P0", "2*t*fu/(D - t)", 2 * defects.wall_mm * strength / (defects.od_mm - defects.wall_mm), "mpa"
     )
     bulging = note("Q", "sqrt(1 + 0.31*z)", np.sqrt(1 + 0.31 * length_term(defects, note)))
     left = note("K", "(1 - r)/(1 - r/Q)", remaining_strength(defects.ratio, bulging))
     if not np.any(defects.axial_mpa < defects.bending_mpa):
-        return intact, bulging, note("P_burst", "P0*K", intact * left, "mpa")
+        return intact, bulging, note(symbol, "P0*K", intact * left, "mpa")
     note("sigma", "sigma_a - sigma_b", defects.axial_mpa - defects.bending_mpa, "mpa", "greatest compression")
     factor = _compression_factor(defects, section_left(defects, note), strength, left, 1.0)
     note("H", "min(max((1 + sigma/(fu*A))/(1 - K/(2*A)), 0), 1)", factor, "", "H1 with no safety factors")
-    return intact, bulging, note("P_burst", "P0*K*H", intact * left * factor, "mpa")
+    return intact, bulging, note(symbol, "P0*K*H", intact * left * factor, "mpa")
 
 
 def part_a(defects: Defects, settings: Settings, note: Note) -> Pressures:
     """Single defects, under pressure alone or with longitudinal compression."""
     strength = _tensile_strength(defects, settings, note)
-    intact, bulging, burst = _capacity(defects, strength, note)
+    shifted = settings.dnv_edition == "2019" and settings.external_pressure_mpa != settings.product_head_mpa
+    intact, bulging, burst = _capacity(defects, strength, note, "P_wall" if shifted else "P_burst")
     gamma_m = np.take(_GAMMA_M[settings.dnv_edition, settings.tool], defects.safety_class)
     note(
         "gamma_m",
@@ -118,6 +128,10 @@ def part_a(defects: Defects, settings: Settings, note: Note) -> Pressures:
     note("P_corr", formula, allowed, "mpa", "bounds the local incidental pressure less the external pressure")
     outside = note("P_ext", "", settings.external_pressure_mpa, "mpa", "external_pressure")
     head = note("P_head", "", settings.product_head_mpa, "mpa", "product_head")
+    if shifted:
+        burst = np.maximum(burst + outside - head, 0) * (burst > 0)
+        remark = "an internal pressure, like the safe pressure"
+        note("P_burst", "max(P_wall + P_ext - P_head, 0) if P_wall > 0 else 0", burst, "mpa", remark)
     ratio = note("gamma_inc", "", settings.incidental_ratio, "", "incidental_ratio")
     safe = np.maximum(allowed + outside - head, 0) / ratio * (allowed > 0)
     return burst, note(

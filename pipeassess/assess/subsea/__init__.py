@@ -1,0 +1,1 @@
+"""Collapse and buckle propagation under the pressure of the sea."""
