@@ -17,7 +17,7 @@ from pipeassess.model.settings.fields import Settings
 from tests import plain
 from tests.support import PSI, REFERENCE, ROOT, assess, flags, pits, rows_of
 
-KIEFNER = rows_of(ROOT / "pipeassess" / "readers" / "kiefner_2002.csv")
+KIEFNER = rows_of(ROOT / "pipeassess" / "readers" / "side" / "kiefner_2002.csv")
 DEFECT = Defects(610.0, 12.7, 448.0, 531.0, 10.0, ratio=0.4, std=0.08, length_mm=200.0, width_mm=100.0)
 Z, P0 = 200**2 / (610 * 12.7), 2 * 12.7 * 531 / (610 - 12.7)
 
@@ -256,3 +256,36 @@ def test_a_deeper_defect_is_never_safer(name, length, std, safety_class, stress)
     )
     for values in Methods(Settings()).one(CRITERIA[name], defects):
         assert np.isfinite(values).all() and (values >= 0).all() and (np.diff(values) <= 1e-9).all()
+
+
+@pytest.mark.parametrize("od_mm", [24 * 25.4, 610.0])
+def test_netto_takes_24_inches_and_610_mm_as_the_same_large_pipe(od_mm):
+    defect = Defects(od_mm, 6.35, 358.5, np.nan, ratio=0.8, length_mm=609.6)
+    assert pressures("netto-fe", defect)[0] == approx(1.10, abs=0.005)
+
+
+def test_the_2019_burst_pressure_is_an_internal_pressure_like_the_safe_one():
+    burst = pressures("dnv", dnv_edition=2019, external_pressure="10MPa", product_head="1MPa")[0]
+    assert burst == approx(0.96 * P0 * kept(0.4, math.sqrt(1 + 0.31 * Z)) + 9)
+
+
+@pytest.mark.parametrize("name", CRITERIA)
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"external_pressure": "30MPa"}, {"product_head": "5MPa"}, {"product_head": "-5MPa", "tool": "ut"}],
+)
+def test_a_safe_pressure_never_exceeds_the_burst_pressure(name, options):
+    random, count = np.random.default_rng(1), 5000
+    defects = DEFECT.but(
+        smys_mpa=random.uniform(240, 520, count),
+        design_factor=1.0,
+        safety_class=random.integers(0, 3, count),
+        axial_mpa=random.choice([0, 0, -100, -300, 200], count),
+        ratio=random.uniform(0, 1, count),
+        std=random.choice([0, 0.02, 0.08], count),
+        length_mm=10 ** random.uniform(0, 4, count),
+        width_mm=random.uniform(10, 2000, count),
+    )
+    settings = Settings.model_validate({"dnv_edition": 2019, "incidental_ratio": 1} | options)
+    burst, safe = Methods(settings).one(CRITERIA[name], defects)
+    assert (safe <= burst * (1 + 1e-12)).all()

@@ -8,7 +8,8 @@ from pipeassess.assess.criteria.base import Criterion, Note, Pressures, with_des
 from pipeassess.assess.criteria.defects import Defects
 from pipeassess.model.settings.fields import Settings
 
-LARGE_PIPE_MM = 610.0
+# The source starts its large-pipe fit at "610 mm (24 in.)", and 24 in is 609.6 mm, or 609 when cut short.
+LARGE_PIPE_MM = 609.0
 
 
 def geometry_factor(ratio: Any, length_over_od: Any, large: Any) -> Any:
@@ -28,7 +29,7 @@ NETTO_FE = Criterion(
     name="netto-fe",
     source="A finite-element refit of the equation of Netto et al. (2005)",
     equation=(
-        "1.1Y 2t/D (1 - 0.886 r (L/D)^0.3) for D < 610 mm, else (1 - 1.12 r^1.15 (L/D)^0.3); safe = F burst"
+        "1.1Y 2t/D (1 - 0.886 r (L/D)^0.3) for D < 24 in, else (1 - 1.12 r^1.15 (L/D)^0.3); safe = F burst"
     ),
     evidence="B",
     pressures=pressures,
@@ -36,5 +37,5 @@ NETTO_FE = Criterion(
     depth_limit=0.85,
     limits="fitted to L/D <= 2",
     research=True,
-    outside_range=lambda defects: defects.length_mm > 2 * defects.od_mm,
+    outside_range=lambda defects: defects.length_mm > 2 * defects.od_mm + 1e-6,
 )
