@@ -8,6 +8,8 @@ from pipeassess.assess.criteria.base import Criterion, Note, Pressures, with_des
 from pipeassess.assess.criteria.defects import Defects
 from pipeassess.model.settings.fields import Settings
 
+TESTED_DENT_RATIOS = (0.01, 0.036)  # dent depth / diameter, behind the second dent-and-gouge form
+
 
 def _criterion(number: int, coefficient: float, strength: str) -> Criterion:
     symbol = "Y" if strength == "smys" else "U"
@@ -40,3 +42,9 @@ def dent_with_metal_loss(defects: Defects, dent_mm: Any) -> Any:
     """An indicative burst pressure (Bea et al., OMAE 2002-28322): median bias 1.2, scatter 33 %."""
     intact = 2 * defects.wall_mm * defects.smts_mpa / defects.od_mm
     return intact * (1 - defects.ratio) / (1 + 0.2 * (dent_mm / defects.wall_mm) ** 3)
+
+
+def dent_with_gouge(defects: Defects, dent_mm: Any) -> Any:
+    """That paper's second form: median bias 1.3, scatter 25 %. Its print lacks a bracket; this reads best."""
+    intact = 2 * defects.wall_mm * defects.smts_mpa / defects.od_mm
+    return intact * (1 - defects.ratio) * np.maximum(1 - 16 * dent_mm / defects.od_mm, 0)
