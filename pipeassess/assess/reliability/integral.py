@@ -55,6 +55,8 @@ class Conditional:
         grid[_REACH + demand_first : _REACH + demand_first + len(shares)] = shares
         exceeded = np.cumsum(grid[::-1])[::-1] - grid / 2
         self._first = -_REACH - first
+        self._strength = (first + np.arange(len(strength))) * _STEP, strength
+        self._exceeded = exceeded
 
         def averaged(of_capacity: Floats) -> Floats:
             padded = np.append(of_capacity, np.full(len(strength), of_capacity[-1]))
@@ -66,7 +68,7 @@ class Conditional:
             self._tables += [averaged(exceeded * passed), averaged(passed)]
         nodes, weights = np.polynomial.hermite_e.hermegauss(7)
         diameter = model.variables.get("diameter")
-        self._diameters = (
+        self.diameters = (
             list(zip(diameter.at(nodes), weights / weights.sum(), strict=True)) if diameter else [(1.0, 1.0)]
         )
 
@@ -75,10 +77,24 @@ class Conditional:
         values = {name: self.model.variables[name].at(axis) for name, axis in zip(names, z, strict=True)}
         return _log_histogram(self.model.factor(self.family, values), np.exp(-sum(axis**2 for axis in z) / 2))
 
+    def weaker_than(self, log_factor: Any) -> Floats:
+        """The chance that the random factors on capacity, together, fall short of a value."""
+        steps, shares = self._strength
+        return np.interp(log_factor, steps + _STEP / 2, np.cumsum(shares), 0, 1)
+
+    def demand_above(self, log_pressure: Floats) -> Floats:
+        return np.interp(log_pressure / _STEP, np.arange(-_REACH, _REACH + 1), self._exceeded)
+
+    @property
+    def strength_variance(self) -> float:
+        """Of the logarithm of the random factors."""
+        steps, shares = self._strength
+        return float(shares @ steps**2 - (shares @ steps) ** 2)
+
     def log_shares(self, ratio: Any, slenderness: Any) -> list[Floats]:
         return [
             np.log(np.maximum(self.model.share(self.family, ratio, slenderness, size), 1e-9))
-            for size, _ in self._diameters
+            for size, _ in self.diameters
         ]
 
     def at(self, margin: Any, log_shares: list[Floats]) -> list[Floats]:
@@ -87,7 +103,7 @@ class Conditional:
         `margin` is log(nominal / MAOP).
         """
         found: list[Any] = [0.0] * len(self._tables)
-        for log_share, (_, weight) in zip(log_shares, self._diameters, strict=True):
+        for log_share, (_, weight) in zip(log_shares, self.diameters, strict=True):
             position = np.clip((margin + log_share) / _STEP - self._first, 0, len(self._tables[0]) - 2)
             below = position.astype(np.intp)
             for index, table in enumerate(self._tables):

@@ -56,7 +56,7 @@ def _depth_weights(std_node: int) -> tuple[Floats, Floats]:
 
 class Lattice:
     def __init__(self, conditional: Conditional) -> None:
-        self._conditional = conditional
+        self.conditional = conditional
         self._log_shares = conditional.log_shares(_TRUE_DEPTHS, np.exp(_LOG_LENGTHS)[:, None])
         self._chances: dict[int, list[Floats]] = {}
         self._sheets: dict[tuple[int, int], Floats] = {}
@@ -65,7 +65,7 @@ class Lattice:
         """Beta by length and depth; NaN where it cannot be trusted or interpolated."""
         if (margin_node, std_node) not in self._sheets:
             if margin_node not in self._chances:
-                chances = self._conditional.at(margin_node * _MARGIN_STEP, self._log_shares)
+                chances = self.conditional.at(margin_node * _MARGIN_STEP, self._log_shares)
                 self._chances[margin_node] = [np.maximum(chance, 1e-100) for chance in chances]
             chances, (fine, coarse) = self._chances[margin_node], _depth_weights(std_node)
             beta = beta_of(given_survival([chance @ fine for chance in chances]))
@@ -125,7 +125,7 @@ class Lattice:
         inputs = [np.broadcast_to(values, count)[rough] for values in (margin, slenderness, ratio, std)]
         unique, same = factorize(*inputs)
         exact = [
-            direct_beta(self._conditional, *(values[unique[part]] for values in inputs))
+            direct_beta(self.conditional, *(values[unique[part]] for values in inputs))
             for part in blocks(len(unique), 256)
         ]
         beta[rough] = np.concatenate(exact)[same]

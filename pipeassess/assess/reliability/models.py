@@ -11,6 +11,7 @@ from pipeassess.assess.criteria.base import Criterion, unrecorded
 from pipeassess.assess.criteria.burst_validation import actual_over_predicted
 from pipeassess.assess.criteria.defects import Defects
 from pipeassess.assess.criteria.standards import dnv_jip, netto
+from pipeassess.assess.criteria.standards.dnv_rp_f101 import across_wall
 from pipeassess.assess.reliability.variables import Variable
 from pipeassess.model.arrays import to_numpy
 from pipeassess.model.errors import InputError, did_you_mean
@@ -107,7 +108,7 @@ class Lognormal(LimitState):
     factors = (("bias",),)
 
     def __init__(self, criterion: Criterion, settings: Settings, tests: pa.Table) -> None:
-        self._criterion, self._settings = criterion, settings
+        self._criterion, self._settings = criterion, across_wall(settings)
         bias = actual_over_predicted(criterion, tests, settings)[to_numpy(tests["defect"]) == "corrosion"]
         bias = bias[np.isfinite(bias)]
         self.variables = {

@@ -1,5 +1,6 @@
 """Annual probabilities of burst and leak for arrays of defects."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from pipeassess.assess.criteria.standards.dnv_rp_f101 import part_b
 from pipeassess.assess.reliability.integral import LEAK_DEPTH, Conditional
 from pipeassess.assess.reliability.lattice import Lattice
 from pipeassess.assess.reliability.models import LimitState
-from pipeassess.model.arrays import Floats, factorize
+from pipeassess.model.arrays import Floats, Mask, factorize
 from pipeassess.model.errors import InputError
 from pipeassess.model.settings.fields import Settings
 
@@ -55,34 +56,35 @@ class Reliability:
             nominal = nominal * np.maximum(loaded / np.maximum(free, 1e-9), 1e-9)
         return np.log(nominal / defects.maop_mpa)
 
-    def burst(self, defects: Defects, tested: bool = True) -> Floats:
-        """NaN where a size or strength is unknown, or the integral does not converge.
-
-        A hydrotest counts if `tested`.
-        """
-        count, settings = len(defects.ratio), self.settings
+    def families(self, defects: Defects, known: Mask, tested: bool = False) -> Iterator[tuple[Lattice, Any]]:
+        """The known rows, in sets that share their random factors, each with its lattice."""
+        settings = self.settings
         if settings.relief_mpa and np.any(defects.maop_mpa > settings.relief_mpa * (1 + 1e-9)):
             raise InputError("relief_pressure is below the MAOP; check both units.")
-        margin, slenderness = (
-            self.margin(defects),
-            np.broadcast_to(defects.length_mm / defects.shell_mm, count),
-        )
         limits = (
             np.round(p / defects.maop_mpa, 3) if p else 0.0
             for p in (tested and settings.hydrotest_mpa, settings.relief_mpa)
         )
         keys = [compact(np.asarray(key)) for key in (*self.model.family(defects), *limits)]
-        known = np.flatnonzero(~np.isnan(margin + slenderness + defects.ratio))
-        example, family = factorize(
-            np.zeros(len(known), np.int8), *(key[known] for key in keys if np.ndim(key))
-        )
-        probability = np.full(count, np.nan)
-        for number, row in enumerate(known[example]):
+        rows = np.flatnonzero(known)
+        example, family = factorize(np.zeros(len(rows), np.int8), *(key[rows] for key in keys if np.ndim(key)))
+        for number, row in enumerate(rows[example]):
             key = tuple(float(rows_of(part, row)) for part in keys)
             if key not in self._lattices:
                 self._lattices[key] = Lattice(Conditional(self.model, key[:-2], *key[-2:]))
-            rows = known[family == number] if len(example) > 1 or len(known) < count else slice(None)
-            beta = self._lattices[key].beta(
+            whole = len(example) == 1 and len(rows) == len(known)
+            yield self._lattices[key], slice(None) if whole else rows[family == number]
+
+    def burst(self, defects: Defects, tested: bool = True) -> Floats:
+        """NaN where a size or strength is unknown, or the integral does not converge.
+
+        A hydrotest counts if `tested`.
+        """
+        count, margin = len(defects.ratio), self.margin(defects)
+        slenderness = np.broadcast_to(defects.length_mm / defects.shell_mm, count)
+        probability = np.full(count, np.nan)
+        for lattice, rows in self.families(defects, ~np.isnan(margin + slenderness + defects.ratio), tested):
+            beta = lattice.beta(
                 rows_of(margin, rows), slenderness[rows], defects.ratio[rows], rows_of(defects.std, rows)
             )
             probability[rows] = ndtr(-beta)
