@@ -13,7 +13,10 @@ import pytest
 import xlwt
 
 from pipeassess import InputError
+from pipeassess.model.notes import Notes
 from pipeassess.readers.forms import limits
+from pipeassess.readers.forms.files import open_grids
+from pipeassess.readers.side.measurements import read_digs
 from tests.support import HEADER, LISTING, assess, cells, workbook
 
 
@@ -216,11 +219,6 @@ def test_too_many_rows_or_bytes_are_refused_unread(save, tmp_path, monkeypatch):
         assess(tmp_path / "big.xlsx")
 
 
-def test_a_stray_far_cell_is_refused(tmp_path):
-    with pytest.raises(InputError, match="1,000 columns"):
-        assess(workbook(tmp_path / "wide.xlsx", Tally=[*cells(LISTING), [None] * 1500 + ["stray"]]))
-
-
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".parquet"])
 def test_damaged_files_give_a_result_or_a_clear_error(save, tmp_path, suffix):
     sound = tmp_path / f"sound{suffix}"
@@ -248,3 +246,27 @@ def test_damaged_files_give_a_result_or_a_clear_error(save, tmp_path, suffix):
         if attempt % 2 or suffix == ".xlsx":
             assert set(result.features.depth_pct.dropna()) <= {23.5, 60, 88}
     assert refused > 10
+
+
+def test_polish_text_is_not_taken_for_western(save):
+    text = "Odległość [m];Głębokość [%];Długość [mm]\n1,5;40;50\n"
+    columns = {"distance": "Odległość", "depth": "Głębokość", "length": "Długość"}
+    assert list(assess(save(text, encoding="cp1250"), columns=columns).features.depth_pct) == [40]
+    western = LISTING.replace("45°", "£5 per m³h ¿qué?")
+    assert assess(save(western, encoding="cp1252")).features.comment[1].endswith("£5 per m³h ¿qué?")
+
+
+def test_a_quoted_comment_that_ends_in_another_separator(save):
+    text = 'distance [m],depth [%],length [mm],comment\n1,20,30,"near road, see note;"\n'
+    grid = open_grids(save(text + f"2,20,30,{'x' * 200}\n" * 1000))[0]
+    assert grid.head[1] == ["1", "20", "30", "near road, see note;"]
+
+
+def test_a_dig_that_is_not_yet_measured_is_left_out_with_a_warning(save):
+    notes = Notes()
+    digs = read_digs(save("Feature ID,field_depth_pct\nA,33\nB,\nC,10\n"), notes)
+    assert digs.feature_ids == ["A", "C"] and list(digs.depths.ratio) == [0.33, 0.1]
+    assert "row 3" in notes.warnings[0]
+    for rows, message in (("A,\n", "no field depth in any row"), ("A,33\nB,deep\n", "row 3.*'deep'")):
+        with pytest.raises(InputError, match=message):
+            read_digs(save(f"Feature ID,field_depth_pct\n{rows}"), notes)

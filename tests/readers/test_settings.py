@@ -3,6 +3,7 @@ from pytest import approx
 
 import pipeassess
 from pipeassess import InputError
+from pipeassess.readers.side.settings_file import load_settings, read_toml
 from tests.support import LISTING, PIPE_TOML, assess, flags, pits
 
 WITH_PIPE = (
@@ -111,3 +112,19 @@ def test_bad_settings_files_name_their_cause(save, text, message):
     save(text, "pipeline.toml")
     with pytest.raises(InputError, match=message):
         assess(save(LISTING))
+
+
+@pytest.mark.parametrize("path", [r"C:\Users\ann\digs.csv", r"runs\new.csv"])
+def test_a_windows_path_in_double_quotes_is_explained(save, path):
+    with pytest.raises(InputError, match="single quotes or with /"):
+        read_toml(save(f'od = "24in"\ndigs = "{path}"\n', "pipeline.toml"))
+
+
+def test_a_windows_path_in_single_quotes_works_everywhere(save, tmp_path):
+    assert read_toml(save(r"digs = 'runs\new.csv'", "pipeline.toml"))["digs"] == tmp_path / "runs" / "new.csv"
+
+
+def test_a_version_may_be_quoted_but_must_be_a_number(save):
+    assert load_settings(None, {"pipeline": save('version = "1"', "a.toml")})[0].version == 1
+    with pytest.raises(InputError, match="Write version = 1"):
+        read_toml(save('version = "first"', "b.toml"))

@@ -59,9 +59,12 @@ class TextGrid(Grid):
     def _find_separator(self) -> str:
         def evidence(separator: str) -> int:
             # The right separator splits most rows, and splits the header into clean words.
-            rows = [
-                row for row in islice(self._records(self._head_lines, separator), HEAD_ROWS) if len(row) > 1
-            ]
+            try:
+                top = list(islice(self._records(self._head_lines, separator), HEAD_ROWS))
+            except InputError:
+                # To a wrong separator, a closing quotation mark can look like an opening one.
+                return 0
+            rows = [row for row in top if len(row) > 1]
             wordy = (
                 sum(bool(re.fullmatch(r"[^\t;|]*[^\W\d][^\t;|]*", cell[:200])) for cell in row)
                 for row in rows

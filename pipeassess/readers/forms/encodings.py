@@ -13,6 +13,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1256", "cp932", "gb18030", "cp949"]
+# Letters of cp1250 that cp1252 lacks, or shows as a symbol in the middle of a word. m³ is such a symbol.
+_CENTRAL_EUROPEAN = re.compile(
+    rb"[\x8d\x8f\x9d]|[A-Za-z](?!(?<=m)\xb3)[\xa3\xa5\xaf\xb3\xb9\xbe\xbf][A-Za-z]"
+)
 
 
 def to_utf8(data: bytes, name: str, given: str | None) -> tuple[bytes, str, bool]:
@@ -44,7 +48,7 @@ def _code_page(data: bytes) -> str:
     # Western text has lone accents and symbols, on which statistical detection goes wrong.
     sample = data[:1_000_000]
     if not re.search(rb"[\x80-\xff]{4}", sample):
-        return "cp1252"
+        return "cp1250" if _CENTRAL_EUROPEAN.search(sample) else "cp1252"
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()

@@ -13,7 +13,8 @@ from pipeassess.readers.forms.grid import Grid
 from pipeassess.readers.forms.limits import check_limits
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb")
-LISTING_SUFFIXES = (*WORKBOOK_SUFFIXES, ".csv", ".tsv", ".txt", ".parquet")
+# .ods is not read, but a batch must say so and not pass it by.
+LISTING_SUFFIXES = (*WORKBOOK_SUFFIXES, ".ods", ".csv", ".tsv", ".txt", ".parquet")
 _NOT_TABLES = {
     b"%PDF": "a PDF",
     b"\x1f\x8b": "a gzip archive",
@@ -54,7 +55,7 @@ def open_grids(source: Any, encoding: str | None = None) -> Sequence[Grid]:
         for signature, what in _NOT_TABLES.items():
             if start.startswith(signature):
                 raise InputError(f"{source.name} is {what}, not a CSV, Excel or Parquet file.")
-        if source.suffix.lower() in (".xlsx", ".xlsm", ".xlsb", ".parquet"):
+        if source.suffix.lower() in (".xlsx", ".xlsm", ".xlsb", ".ods", ".parquet"):
             raise InputError(
                 f"{source.name} is not really a {source.suffix} file. If it is text, rename it to .csv."
             )

@@ -9,6 +9,7 @@ from pipeassess.model.arrays import Floats, Mask, distinct
 from pipeassess.model.errors import InputError
 from pipeassess.model.inputs import Depths, FieldDigs, Profiles
 from pipeassess.model.notes import Notes
+from pipeassess.model.text import first_few
 from pipeassess.readers.columns.body import Body
 from pipeassess.readers.columns.depths import read_depths
 from pipeassess.readers.columns.layout import ABSOLUTE, Column, Layout, find_layout
@@ -56,8 +57,12 @@ def require(body: Body, name: str, valid: Mask, used: Mask, wanted: str) -> None
         raise InputError(f"{body.where(name, row)}: '{body.raw(name)[row].as_py() or ''}' is not {wanted}.")
 
 
+def _depth_field(body: Body) -> str:
+    return next(filter(body.layout.has, ("depth_absolute", "remaining_wall", "depth")))
+
+
 def _depths(body: Body, used: Mask) -> Depths:
-    name = next(filter(body.layout.has, ("depth_absolute", "remaining_wall", "depth")))
+    name = _depth_field(body)
     values = read_depths(body, used, None, Notes())[0] if name == "depth" else body.quantity(name)
     require(
         body, name, (values >= 0) & (body.numbers(name).bound == 0), used, "a measurement of zero or more"
@@ -74,10 +79,18 @@ def _ids(body: Body, used: Mask) -> list[str]:
     return body.text("feature_id").filter(used).to_pylist()
 
 
-def read_digs(path: Path) -> FieldDigs:
+def read_digs(path: Path, notes: Notes | None = None) -> FieldDigs:
+    """A row with a blank depth is a dig that is not yet measured."""
     needs = {"feature_id": ("feature_id",), _DEPTH_COLUMNS: DEPTH_FIELDS}
     body, used = open_body(best_layout(path, "measured"), needs)
-    return FieldDigs(_ids(body, used), _depths(body, used))
+    measured = used & body.filled(_depth_field(body))
+    if not measured.any():
+        raise InputError(f"{body.label} has no field depth in any row.")
+    if notes and (blank := used & ~measured).any():
+        notes.warn(
+            f"{body.label} has no field depth on row {first_few(body.rows[blank])}, which is left out."
+        )
+    return FieldDigs(_ids(body, measured), _depths(body, measured))
 
 
 def read_field_depths(path: Path) -> Depths:

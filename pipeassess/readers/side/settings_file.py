@@ -17,6 +17,7 @@ DEFAULT_NAME = "pipeline.toml"
 PATH_KEYS = ("profiles", "digs", "decisions", "previous", "out", "template", "junit", "baseline")
 # An option from one of these sets replaces whatever the file says about the same thing.
 _ALTERNATIVES = (("depth_tolerance", "depth_std"), ("bending_stress", "bending_moment"))
+_WINDOWS_PATHS = r"""Write a Windows path in single quotes or with /: 'runs\new.csv' or "runs/new.csv"."""
 
 
 def settings_path(listing: Path | None, named: Path | None = None) -> Path | None:
@@ -35,24 +36,40 @@ def read_toml(path: Path) -> dict[str, Any]:
     try:
         values = tomllib.loads(re.sub(r"\r\n?", "\n", text))
     except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f'{path.name} is not valid TOML: {error}. Text and quantities need quotes: od = "24in".'
-        ) from None
+        line = re.search(r"line (\d+)", str(error))
+        backslash = line and "\\" in "".join(text.splitlines()[int(line[1]) - 1 : int(line[1])])
+        hint = _WINDOWS_PATHS if backslash else 'Text and quantities need quotes: od = "24in".'
+        raise InputError(f"{path.name} is not valid TOML: {error}. {hint}") from None
     values = {key.replace("-", "_"): value for key, value in values.items()}
-    if values.get("version", SETTINGS_VERSION) != SETTINGS_VERSION:
-        raise InputError(
-            f"{path.name} has version {values['version']}; "
-            f"this pipeassess reads version {SETTINGS_VERSION}. Upgrade it."
-        )
+    _check_version(values.get("version", SETTINGS_VERSION), path.name)
     for table, keys in ((values, PATH_KEYS), (values.get("report"), ("logo",))):
         for key in keys:
             if isinstance(table, dict) and isinstance(table.get(key), str):
-                table[key] = path.parent / table[key]
+                table[key] = _beside(path, key, table[key])
     if "rules" in values:
         values["rules"] = [
-            path.parent / one if isinstance(one, Path) else one for one in rule_sources(values["rules"])
+            _beside(path, "rules", str(one)) if isinstance(one, Path) else one
+            for one in rule_sources(values["rules"])
         ]
     return _with_column_table(values, path.name)
+
+
+def _check_version(version: object, name: str) -> None:
+    if not str(version).isdecimal() or int(str(version)) < 1:
+        raise InputError(
+            f"{name}: '{version}' is not a version of this file. Write version = {SETTINGS_VERSION}."
+        )
+    if int(str(version)) > SETTINGS_VERSION:
+        raise InputError(
+            f"{name} has version {version}; this pipeassess reads version {SETTINGS_VERSION}. Upgrade it."
+        )
+
+
+def _beside(settings_file: Path, key: str, written: str) -> Path:
+    if re.search(r"[\x00-\x1f]", written):
+        raise InputError(f"{settings_file.name}: a backslash has spoilt the path of {key}. {_WINDOWS_PATHS}")
+    # A file written on Windows must also work where batches run.
+    return settings_file.parent / written.replace("\\", "/")
 
 
 def _with_column_table(values: dict[str, Any], origin: str) -> dict[str, Any]:
