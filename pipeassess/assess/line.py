@@ -10,6 +10,7 @@ from pipeassess.assess.decision.decide import Decision, decide
 from pipeassess.assess.evidence.weighing import Evidence, weigh_evidence
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.placing import place_features
+from pipeassess.assess.growth.ageing import with_length_growth
 from pipeassess.assess.growth.comparison.result import Comparison
 from pipeassess.assess.growth.deepening import Growth
 from pipeassess.assess.growth.life import LONGEST_LIFE, remaining_life
@@ -19,7 +20,7 @@ from pipeassess.assess.reliability.joints import JointRisk, find_joint_risk
 from pipeassess.assess.reliability.models import limit_state
 from pipeassess.assess.reliability.probability import Reliability
 from pipeassess.assess.reliability.risk import Risk, find_risk
-from pipeassess.assess.strength.caveats import strength_flags
+from pipeassess.assess.strength.caveats import with_other_limits
 from pipeassess.assess.strength.geometry import Geometry, find_geometry
 from pipeassess.assess.strength.joints import JointStrength, find_joint_strength
 from pipeassess.assess.strength.pressures import Strength, find_strength
@@ -65,18 +66,23 @@ def assess_line(inputs: Inputs, settings: Settings) -> Line:
     features = place_features(listing, settings, methods.needs(), units, notes)
     for pipe in (features.joint_pipe, features.defects):
         methods.check(pipe, notes)
-    features, evidence = weigh_evidence(features, inputs, methods, notes)
-    growth, comparison = find_growth(features, inputs.previous, settings, units, notes)
+    corrected, evidence = weigh_evidence(features, inputs, methods, notes)
+    # Two runs are compared on the tools' own depths, so that a correction to one is not taken for growth.
+    growth, comparison = find_growth(
+        features if inputs.previous else corrected, inputs.previous, settings, units, notes
+    )
+    features, growth = corrected, with_length_growth(growth, features, settings, notes)
 
     geometry = find_geometry(features, evidence.profiled, settings)
     strength = find_strength(methods, features.assessed, geometry, methods.selected)
+    strength, doubts = with_other_limits(features, methods, geometry, strength)
     joints = find_joint_strength(features, methods, strength.safe, hidden_defects(features, settings))
-    life = remaining_life(methods, features.assessed, growth, geometry) if growth else features.each(np.nan)
+    life = remaining_life(methods, features, geometry, growth) if growth else features.each(np.nan)
     risk = find_risk(reliability, features, strength)
     joint_risk = find_joint_risk(features, geometry.group, risk)
 
     features = features.with_flags(
-        strength_flags(features, methods, strength),
+        doubts,
         risk.flags,
         comparison.flags if comparison else np.int64(0),
     )

@@ -45,9 +45,11 @@ class Defects:
     bending_mpa: Any = 0.0  # at the extreme fibre, never negative
     ratio: Any = 0.0  # depth / wall
     std: Any = 0.0  # of the ratio
+    spread: Any = 0.0  # deviations in the tolerance
     length_mm: Any = 0.0
     width_mm: Any = 0.0
     is_mean_depth: bool = False  # the ratio is a profile's mean, not a peak
+    vendor_credit: Any = 1.0  # the vendor's effective-area pressure over that of the box
 
     def take(self, index: Any) -> Self:
         return replace(self, **{f.name: rows_of(getattr(self, f.name), index) for f in fields(self)})
@@ -59,6 +61,11 @@ class Defects:
     def shell_mm(self) -> Any:
         """sqrt(Dt), the length over which a pipe wall spreads a local load."""
         return np.sqrt(self.od_mm * self.wall_mm)
+
+    @property
+    def tolerance(self) -> Any:
+        """As a share of the wall."""
+        return self.std * self.spread
 
     @property
     def loaded(self) -> Any:

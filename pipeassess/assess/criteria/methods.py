@@ -14,11 +14,20 @@ from pipeassess.model.errors import InputError
 from pipeassess.model.notes import Notes
 from pipeassess.model.settings.fields import Settings
 
+NO_ALLOWANCE = "Pressures are at the reported depth, with no allowance for sizing; --add-tolerance adds one."
+
+
+def _default_method(settings: Settings) -> Sequence[str]:
+    """The US rules name the B31G family, and ask for notice before a method that could be less cautious."""
+    if any(isinstance(source, str) for source in settings.rules):
+        return ["rstreng" if settings.profiles else "modb31g"]
+    return settings.method
+
 
 class Methods:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.selected = select(settings.method)
+        self.selected = select(settings.method if "method" in settings.given else _default_method(settings))
         self.governing = [criterion for criterion in self.selected if not criterion.research] or self.selected
 
     def uses(self, name: str) -> bool:
@@ -54,13 +63,28 @@ class Methods:
             notes.warn(
                 f"Axial and bending loads are given, but {', '.join(blind)} cannot take account of them."
             )
-        unused = [
-            key for key in ("temperature", "external_pressure", "product_head") if key in self.settings.given
-        ]
+        if np.any(self.ignores_tension(pipe)) and not blind:
+            notes.warn("Axial tension does not lower DNV's pressures; it is checked only across each width.")
+        unused = [key for key in ("temperature", "product_head") if key in self.settings.given]
         if unused and not (self.uses("dnv") and self.settings.dnv_edition == "2019"):
             notes.warn(f"{', '.join(unused)}: only dnv with --dnv-edition 2019 uses this.")
+        if not self.settings.add_tolerance and not any(c.takes_sizing for c in self.governing):
+            notes.assume(NO_ALLOWANCE)
+
+    def ignores_tension(self, pipe: Defects) -> Any:
+        return (pipe.axial_mpa + pipe.bending_mpa > 0) & (not self.uses("dnv-jip"))
+
+    def allowance(self, criterion: Criterion, defects: Defects) -> Any:
+        """What --add-tolerance adds to the depth."""
+        return defects.tolerance if self.settings.add_tolerance and not criterion.takes_sizing else 0.0
 
     def one(self, criterion: Criterion, defects: Defects, note: Note = unrecorded) -> Pressures:
+        # A profile takes the allowance point by point, before its mean depth is found.
+        if np.any(allowance := self.allowance(criterion, defects)) and not defects.is_mean_depth:
+            note("tol", "", allowance, "", "depth tolerance / wall")
+            defects = defects.but(
+                ratio=note("r", "min(r + tol, 1)", np.minimum(defects.ratio + allowance, 1))
+            )
         burst, safe = criterion.pressures(defects, self.settings, note)
         return burst, safe * ~np.asarray(criterion.too_deep(defects.ratio, defects.wall_mm))
 
@@ -69,7 +93,17 @@ class Methods:
         return reduce(np.minimum, bursts), reduce(np.minimum, safes)
 
     def too_deep(self, defects: Defects) -> Any:
-        return reduce(np.logical_or, (c.too_deep(defects.ratio, defects.wall_mm) for c in self.governing))
+        return reduce(
+            np.logical_or,
+            (c.too_deep(defects.ratio + self.allowance(c, defects), defects.wall_mm) for c in self.governing),
+        )
+
+    def too_deep_with_tolerance(self, defects: Defects) -> Any:
+        return self.too_deep(defects.but(ratio=defects.ratio + defects.tolerance, spread=0.0))
+
+    @property
+    def take_profiles(self) -> bool:
+        return all(criterion.takes_profile for criterion in self.governing)
 
 
 def weakness(burst: Any, safe: Any) -> Any:

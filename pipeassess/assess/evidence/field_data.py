@@ -8,14 +8,19 @@ import pyarrow.compute as pc
 
 from pipeassess.assess.criteria.defects import rows_of
 from pipeassess.assess.criteria.methods import Methods
+from pipeassess.assess.features.boxes import SLACK_MM
 from pipeassess.assess.features.feature import Features
-from pipeassess.assess.strength.geometry import Profiled
-from pipeassess.assess.strength.profiles import traces_of
-from pipeassess.model.arrays import Ints, to_numpy
+from pipeassess.assess.features.placing import refit
+from pipeassess.assess.strength.profiled import Profiled, profiled_features
+from pipeassess.assess.strength.profiles import Traces, traces_of
+from pipeassess.model.arrays import Floats, Ints, lowest_by, to_numpy
 from pipeassess.model.errors import InputError
 from pipeassess.model.inputs import Profiles
 from pipeassess.model.notes import Notes
 from pipeassess.model.text import count_of, first_few
+
+# A tool may call a feature somewhat longer than it proves to be.
+_LEAST_COVER, _LENGTH_TOLERANCE_MM = 0.9, 10.0
 
 
 def rows_with_ids(features: Features, ids: list[str], what: str) -> Ints:
@@ -59,6 +64,25 @@ def apply_profiles(
             "these features take the profile's depth."
         )
         features = features.with_depths(rows[deeper], traces.peak[deeper])
+    extra_mm = np.zeros(len(features))
+    extra_mm[rows] = np.maximum(_corroded_length_mm(traces) - features.defects.length_mm[rows], 0)
+    if longer := int((extra_mm > SLACK_MM).sum()):
+        notes.warn(f"{count_of(longer, 'profile')} longer than listed: these features take that length.")
+    partial = traces.length_mm < _LEAST_COVER * features.defects.length_mm[rows] - _LENGTH_TOLERANCE_MM
+    if partial.any():
+        names = first_few(profiles.feature_ids[index] for index in np.flatnonzero(partial))
+        notes.warn(f"The profile of feature {names} is shorter than listed, so its box is assessed too.")
     if not any(criterion.takes_profile for criterion in methods.selected):
         notes.warn("No selected method uses a profile's shape; add --method rstreng, api579 or dnv.")
-    return features.flagged(profile=rows), Profiled(rows, traces)
+    features = refit(features.lengthened(extra_mm), methods.settings)
+    features = features.flagged(profile=rows, partial_profile=rows[partial])
+    return features, profiled_features(rows, traces, partial, features.defects.take(rows), methods)
+
+
+def _corroded_length_mm(traces: Traces) -> Floats:
+    """Without the sound pipe that was measured beyond either end."""
+    owner = np.repeat(np.arange(len(traces.counts)), traces.counts)
+    corroded = np.flatnonzero((owner[1:] == owner[:-1]) & (traces.ratio[1:] + traces.ratio[:-1] > 0))
+    start = lowest_by(owner[corroded], traces.position_mm[corroded], len(traces.counts))
+    end = -lowest_by(owner[corroded], -traces.position_mm[corroded + 1], len(traces.counts))
+    return np.maximum(end - start, 0)

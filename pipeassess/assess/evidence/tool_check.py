@@ -9,16 +9,17 @@ import pyarrow as pa
 
 from pipeassess.assess.evidence.field_data import rows_with_ids
 from pipeassess.assess.features.feature import Features
+from pipeassess.assess.features.repairs import mark_repairs
 from pipeassess.assess.features.sizing import deviations_in_tolerance
 from pipeassess.model.arrays import Floats, Ints, table_of
 from pipeassess.model.errors import InputError
-from pipeassess.model.flags import flags_where
 from pipeassess.model.inputs import FieldDigs
 from pipeassess.model.notes import Notes
 from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import count_of
 
 FEWEST_DIGS_TO_CALIBRATE = 10
+_SHALLOWEST = 0.001
 _ONE_SIDED_95 = NormalDist().inv_cdf(0.95)
 
 
@@ -66,10 +67,10 @@ def apply_digs(
     inside = np.abs(error) <= tolerance + 1e-9
     summary = _tool_check(error[paired], int(inside.sum()), settings, notes)
     if settings.calibrate:
-        features = _calibrated(features, rows, error[paired], field_std[paired], notes)
+        features = _calibrated(features, rows[paired], error[paired], field_std[paired], notes)
     measured = rows[metal_loss]
-    features = features.with_depths(measured, field[metal_loss], field_std[metal_loss])
-    features = replace(features, flags=features.flags & ~flags_where(len(features), depth_missing=measured))
+    features = features.with_depths(measured, field[metal_loss], field_std[metal_loss], spread)
+    features = features.without_flags(measured, "depth_missing")
     table = {
         "feature_id": pa.array(digs.feature_ids, pa.string()),
         "distance_m": features.listing.column("distance_m")[rows],
@@ -79,7 +80,9 @@ def apply_digs(
         "tolerance_pct": tolerance * 100,
         "within_tolerance": pa.array(inside, mask=~paired),
     }
-    return features.flagged(field_depth=measured), FieldCheck(table_of(table), summary)
+    return mark_repairs(features, settings).flagged(field_depth=measured), FieldCheck(
+        table_of(table), summary
+    )
 
 
 def _tool_check(error: Floats, inside: int, settings: Settings, notes: Notes) -> dict[str, Any]:
@@ -125,7 +128,18 @@ def _calibrated(features: Features, dug: Ints, error: Floats, field_std: Floats,
     rest = np.setdiff1d(np.flatnonzero(features.sized), dug, assume_unique=True)
     # To be safe, the field's own error stays in, and the bias counts as uncertain too.
     std = max(float(error.std(ddof=1)), float(field_std.max())) * np.sqrt(1 + 1 / len(error))
-    features = features.with_depths(rest, np.clip(features.defects.ratio[rest] - error.mean(), 0, 1), std)
+    reported, tested = features.defects.take(rest), features.defects.ratio[dug]
+    ratio = np.clip(reported.ratio - error.mean(), _SHALLOWEST, 1)
+    # The digs say nothing of other depths, so there they may only make things worse.
+    outside = (reported.ratio < tested.min() - 1e-9) | (reported.ratio > tested.max() + 1e-9)
+    features = features.with_depths(
+        rest, np.maximum(ratio, outside * reported.ratio), np.maximum(std, outside * reported.std)
+    )
+    if outside.any():
+        notes.warn(
+            f"The digs cover reported depths of {tested.min() * 100:.0f} to {tested.max() * 100:.0f} %. "
+            f"Calibration relaxes nothing for {count_of(int(outside.sum()), 'feature')} outside that range."
+        )
     notes.assume(
         f"Depths are calibrated on {len(error)} digs: "
         f"moved by {-error.mean() * 100:+.1f} % of the wall, with a deviation of {std * 100:.1f} %."

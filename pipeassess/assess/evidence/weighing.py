@@ -9,7 +9,7 @@ from pipeassess.assess.evidence.field_data import apply_profiles
 from pipeassess.assess.evidence.tool_check import FieldCheck, apply_digs
 from pipeassess.assess.evidence.vendor_erf import erf_findings
 from pipeassess.assess.features.feature import Features
-from pipeassess.assess.strength.geometry import Profiled
+from pipeassess.assess.strength.profiled import Profiled
 from pipeassess.model.checks import Check
 from pipeassess.model.inputs import Inputs
 from pipeassess.model.notes import Notes

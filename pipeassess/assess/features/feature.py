@@ -9,7 +9,7 @@ import numpy as np
 from pipeassess.assess.criteria.defects import Defects
 from pipeassess.assess.features.boxes import Boxes
 from pipeassess.model.arrays import Floats, Ints, Mask
-from pipeassess.model.flags import Kind, flags_where, has_flag
+from pipeassess.model.flags import Kind, bits, flags_where, has_flag
 from pipeassess.model.inputs import Listing
 
 UNSIZED = ("depth_missing", "length_missing", "impossible_size")
@@ -30,6 +30,7 @@ class Features:
     joint_pipe: Defects
     origins: dict[str, list[str]]
     sizing_basis: str
+    reported: Defects  # before field data and growth changed anything
 
     def __post_init__(self) -> None:
         for values in (self.flags, self.defects.ratio):
@@ -88,9 +89,22 @@ class Features:
     def flagged(self, **marks: Mask | Ints) -> Self:
         return self.with_flags(flags_where(len(self), **marks))
 
-    def with_depths(self, rows: Ints, ratio: Floats, std: Any = None) -> Self:
-        ratios, deviations = self.defects.ratio.copy(), self.each(self.defects.std).copy()
-        ratios[rows] = ratio
-        if std is not None:
-            deviations[rows] = std
-        return replace(self, defects=self.defects.but(ratio=ratios, std=deviations))
+    def with_depths(self, rows: Ints, ratio: Floats, std: Any = None, spread: Any = None) -> Self:
+        changed = {}
+        for name, values in (("ratio", ratio), ("std", std), ("spread", spread)):
+            if values is not None:
+                changed[name] = self.each(getattr(self.defects, name)).astype(float)
+                changed[name][rows] = values
+        return replace(self, defects=self.defects.but(**changed))
+
+    def without_flags(self, rows: Any, *names: str) -> Self:
+        flags = self.flags.copy()
+        flags[rows] &= ~bits(*names)
+        return replace(self, flags=flags)
+
+    def lengthened(self, by_mm: Floats) -> Self:
+        """Each box grows at both ends alike."""
+        boxes = replace(
+            self.boxes, start_mm=self.boxes.start_mm - by_mm / 2, end_mm=self.boxes.end_mm + by_mm / 2
+        )
+        return replace(self, boxes=boxes, defects=self.defects.but(length_mm=self.defects.length_mm + by_mm))

@@ -7,11 +7,16 @@ import numpy as np
 from pipeassess.assess.criteria.defects import rows_of
 from pipeassess.assess.features.boxes import SLACK_MM, Boxes, overlapping
 from pipeassess.assess.features.feature import Features
+from pipeassess.model.arrays import Ints, Mask, changes, lowest_by
 from pipeassess.model.flags import Kind
+
+_ROUNDING_MM = 10 + SLACK_MM
+# Vendors join pits into a cluster across at most six walls.
+_WIDEST_GAP_IN_WALLS = 6
 
 
 def mark_clusters(features: Features) -> Features:
-    """A cluster's members are listed when at least two other features lie within its box."""
+    """A cluster gives way to its members only if they are shown to be the whole of it."""
     usable, is_cluster = features.sized & features.placed, features.listing.column("is_cluster")
     boxes = features.boxes
     clusters = boxes.by_start(usable & is_cluster)
@@ -20,18 +25,35 @@ def mark_clusters(features: Features) -> Features:
     pits = boxes.by_start(usable & ~is_cluster)
     i, j = overlapping(boxes.take(clusters), boxes.take(pits))
     cluster, pit = clusters[i], pits[j]
-    rounding_mm = 10 + SLACK_MM
-    inside = (boxes.start_mm[pit] >= boxes.start_mm[cluster] - rounding_mm) & (
-        boxes.end_mm[pit] <= boxes.end_mm[cluster] + rounding_mm
+    inside = (boxes.start_mm[pit] >= boxes.start_mm[cluster] - _ROUNDING_MM) & (
+        boxes.end_mm[pit] <= boxes.end_mm[cluster] + _ROUNDING_MM
     )
     inside &= (features.surface[pit] == features.surface[cluster]) | (
         features.surface[pit] * features.surface[cluster] == 0
     )
-    # Pits that are all shallower than the cluster are not the whole of it.
-    deepest = np.zeros(len(features))
-    np.maximum.at(deepest, cluster[inside], features.defects.ratio[pit[inside]])
-    members = np.bincount(cluster[inside], minlength=len(features))
-    return features.flagged(cluster_with_members=(members >= 2) & (deepest >= features.defects.ratio - 0.05))
+    cluster, pit, number = cluster[inside], pit[inside], features.listing.column("cluster_number")
+    members = np.bincount(cluster, minlength=len(features))
+    numbered = np.bincount(cluster, number[pit] == number[cluster], len(features))
+    deepest = -lowest_by(cluster, -features.defects.ratio[pit], len(features))
+    complete = (members >= 2) & ((numbered >= 2) | _spanned(features, cluster, pit))
+    return features.flagged(cluster_with_members=complete & (deepest >= features.defects.ratio - 0.05))
+
+
+def _spanned(features: Features, cluster: Ints, pit: Ints) -> Mask:
+    """Whether a cluster's pits reach both its ends, with no gap that a vendor would not have bridged."""
+    boxes, count = features.boxes, len(features)
+    order = np.lexsort((boxes.start_mm[pit], cluster))
+    cluster, pit = cluster[order], pit[order]
+    start, end = (edge[pit] - boxes.start_mm[cluster] for edge in (boxes.start_mm, boxes.end_mm))
+    # Clusters are laid far apart, so that one running maximum serves them all.
+    shift = np.cumsum(changes(cluster)) * (np.max(end, initial=0) + 2 * _ROUNDING_MM)
+    reached = np.maximum.accumulate(end + shift)
+    gap = np.where(changes(cluster), start, start + shift - np.roll(reached, 1))
+    allowed = _ROUNDING_MM + ~changes(cluster) * _WIDEST_GAP_IN_WALLS * rows_of(
+        features.defects.wall_mm, cluster
+    )
+    unbroken = np.bincount(cluster, gap > allowed, count) == 0
+    return unbroken & (-lowest_by(cluster, -end, count) >= features.defects.length_mm - _ROUNDING_MM)
 
 
 def mark_dented(features: Features) -> Features:

@@ -3,13 +3,16 @@
 from collections.abc import Iterable
 
 import numpy as np
+import pyarrow.compute as pc
 
 from pipeassess.assess.features.feature import Features
-from pipeassess.model.arrays import Floats, Mask
+from pipeassess.model.arrays import Floats, Ints, Mask, to_numpy
+from pipeassess.model.flags import Kind, Surface
 from pipeassess.model.inputs import Listing
 from pipeassess.model.settings.fields import Settings
 
 _SLACK_M = 1e-7
+_DEEPEST_UNDER_A_WRAP = 0.8
 
 
 def cover(stretches: Iterable[tuple[float, float]], start_m: Floats, end_m: Floats) -> tuple[Mask, Mask]:
@@ -32,16 +35,39 @@ def zones_of(listing: Listing, kind: str) -> list[tuple[float, float]]:
     return [(zone.start_m, zone.end_m) for zone in listing.zones if zone.kind == kind]
 
 
-def structural_repairs(listing: Listing, settings: Settings) -> list[tuple[float, float]]:
+def leak_tight_repairs(listing: Listing, settings: Settings) -> list[tuple[float, float]]:
     return zones_of(listing, "repair") + [(repair.start_m, repair.end_m) for repair in settings.repairs]
 
 
+def structural_repairs(listing: Listing, settings: Settings) -> list[tuple[float, float]]:
+    return leak_tight_repairs(listing, settings) + zones_of(listing, "wrap")
+
+
 def mark_repairs(features: Features, settings: Settings) -> Features:
+    listing = features.listing
+    if not listing.zones and not settings.repairs:
+        return features
     start_m, end_m = features.boxes.start_mm / 1000, features.boxes.end_mm / 1000
-    whole, touched = cover(structural_repairs(features.listing, settings), start_m, end_m)
+    whole, touched = cover(structural_repairs(listing, settings), start_m, end_m)
     # Without a length, a feature cannot be shown to end under the repair.
     whole &= end_m > start_m
-    recoated = cover(zones_of(features.listing, "recoat"), start_m, end_m)[1]
-    return features.flagged(
-        under_repair=whole, partly_under_repair=touched & ~whole, nonstructural_repair=recoated & ~whole
+    wrapped = np.flatnonzero(whole & ~cover(leak_tight_repairs(listing, settings), start_m, end_m)[0])
+    return features.without_flags(slice(None), "under_repair", "repair_not_enough").flagged(
+        under_repair=whole,
+        partly_under_repair=touched & ~whole,
+        repair_not_enough=wrapped[_could_leak(features, wrapped)],
+        nonstructural_repair=cover(zones_of(listing, "recoat"), start_m, end_m)[1] & ~whole,
+    )
+
+
+def _could_leak(features: Features, rows: Ints) -> Mask:
+    """A wrap restores strength, but neither holds a leak nor stops a crack or internal corrosion."""
+    kind, comments = features.kind[rows], features.listing.anomalies["comment"].take(rows).fill_null("")
+    cracked = to_numpy(pc.match_substring_regex(comments, "crack|scc|leak", ignore_case=True))
+    return (
+        (kind == Kind.CRACK)
+        | (cracked & features.has("comment_names_damage")[rows])
+        | ((kind == Kind.CORROSION) & (features.surface[rows] == Surface.INTERNAL))
+        | (features.metal_loss[rows] & (features.defects.ratio[rows] > _DEEPEST_UNDER_A_WRAP + 1e-7))
+        | features.has("unknown_type", "depth_missing", "size_lower_bound")[rows]
     )

@@ -35,6 +35,8 @@ class Growth:
     exponent: Any = 1.0
     age: float = 1.0
     best: "Growth | None" = None  # the best estimate, where `rate` is a cautious one to plan on
+    length_rate: Any = 0.0
+    elapsed: float = 0.0  # years since the run that the defects have already grown
 
     @property
     def expected(self) -> "Growth":
@@ -47,19 +49,27 @@ class Growth:
             rate=rows_of(self.rate, index),
             std=rows_of(self.std, index),
             exponent=rows_of(self.exponent, index),
+            length_rate=rows_of(self.length_rate, index),
             best=self.best and self.best.take(index),
         )
 
+    def but(self, **changes: Any) -> "Growth":
+        return replace(self, **changes, best=self.best and self.best.but(**changes))
+
+    def depth_gain_mm(self, years: Any) -> Any:
+        if np.all(self.exponent == 1):
+            return self.rate * years
+        before, after = ((1 + (self.elapsed + span) / self.age) ** self.exponent for span in (0, years))
+        return self.rate * self.age / self.exponent * (after - before)
+
     def after(self, defects: Defects, years: Any) -> Defects:
-        elapsed = years
-        if np.any(self.exponent != 1):
-            elapsed = self.age / self.exponent * ((1 + years / self.age) ** self.exponent - 1)
-        ratio = np.minimum(defects.ratio + self.rate * elapsed / defects.wall_mm, 1)
-        if not np.any(self.std):
-            return defects.but(ratio=ratio)
-        return defects.but(
-            ratio=ratio, std=np.sqrt(defects.std**2 + (years * self.std / defects.wall_mm) ** 2)
-        )
+        later = {"ratio": np.minimum(defects.ratio + self.depth_gain_mm(years) / defects.wall_mm, 1)}
+        if np.any(self.std):
+            widening = years * (years + 2 * self.elapsed) * (self.std / defects.wall_mm) ** 2
+            later["std"] = np.sqrt(defects.std**2 + widening)
+        if np.any(self.length_rate):
+            later["length_mm"] = defects.length_mm + self.length_rate * years
+        return defects.but(**later)
 
 
 def years_between(earlier: dt.date, later: dt.date) -> float:

@@ -1,20 +1,26 @@
 """Years until each feature, alone or with its neighbours, reaches a limit."""
 
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from pipeassess.assess.criteria.defects import Defects
 from pipeassess.assess.criteria.methods import Methods, first_failure
+from pipeassess.assess.features.feature import Features
+from pipeassess.assess.growth.ageing import grown, grown_profiles, neighbours_change
 from pipeassess.assess.growth.deepening import Growth
 from pipeassess.assess.strength.combinations import Combinations, worst_combinations
-from pipeassess.assess.strength.geometry import Geometry, Profiled
-from pipeassess.assess.strength.profiles import effective_area
+from pipeassess.assess.strength.geometry import Geometry
+from pipeassess.assess.strength.grooves import parts
+from pipeassess.assess.strength.profiled import Profiled, profile_pressures
 from pipeassess.model.arrays import Floats, Ints
 from pipeassess.model.parallel import in_blocks, in_threads
+from pipeassess.model.settings.fields import Settings
 
 LONGEST_LIFE = 100.0
+_WIDE_IN_DIAMETERS = 0.5
 # Searching 128 years in 15 halvings lands on whole years exactly, and resolves a day and a half.
 _SEARCHED, _STEPS = 128.0, 15
 
@@ -36,24 +42,29 @@ def life_alone(methods: Methods, defects: Defects, growth: Growth) -> Floats:
     return in_blocks(alone, len(defects.ratio))[0]
 
 
-def remaining_life(methods: Methods, defects: Defects, growth: Growth, geometry: Geometry) -> Floats:
-    combinations, profiled = geometry.combinations, geometry.profiled
+def remaining_life(methods: Methods, features: Features, geometry: Geometry, growth: Growth) -> Floats:
+    defects, profiled = features.assessed, geometry.profiled
     life = life_alone(methods, defects, growth)
     if profiled:
-        life[profiled.rows] = _life_of_profiles(
-            methods, defects.take(profiled.rows), growth.take(profiled.rows), profiled
-        )
-    if len(combinations.pieces):
-        life = np.minimum(life, _life_of_combinations(methods, defects, growth, combinations))
-    return np.where(geometry.rated, life, np.nan)
+        rows = profiled.rows
+        life[rows] = _life_of_profiles(methods, defects.take(rows), growth.take(rows), profiled)
+    wide = np.flatnonzero(features.rated & (defects.width_mm > _WIDE_IN_DIAMETERS * defects.od_mm))
+    grooves, growing = defects.take(wide), growth.take(wide)
+    life[wide] = np.minimum(
+        life[wide], _search(lambda years: parts(growing.after(grooves, years)), len(wide))
+    )
+    if neighbours_change(growth, methods.settings):
+        together = _life_with_new_neighbours(methods, features, geometry, growth)
+    else:
+        together = _life_of_combinations(methods, geometry.shaped(defects), growth, geometry.combinations)
+    return np.where(geometry.rated, np.minimum(life, together), np.nan)
 
 
 def _life_of_profiles(methods: Methods, defects: Defects, growth: Growth, profiled: Profiled) -> Floats:
     def fails(years: Floats) -> Any:
-        later = growth.after(defects, years)
-        traces = profiled.traces.deepened(later.ratio - defects.ratio)
+        later, shapes = growth.after(defects, years), grown_profiles(profiled, defects, growth, years)
         safe = [
-            effective_area(criterion, traces, later, methods.settings).safe
+            profile_pressures(methods, criterion, later, shapes).safe
             if criterion.takes_profile
             else methods.one(criterion, later)[1]
             for criterion in methods.governing
@@ -63,13 +74,33 @@ def _life_of_profiles(methods: Methods, defects: Defects, growth: Growth, profil
     return _search(fails, len(profiled.rows))
 
 
+def _life_with_new_neighbours(
+    methods: Methods, features: Features, geometry: Geometry, growth: Growth
+) -> Floats:
+    """Each stretch of years is searched with the lengths and neighbours of its end."""
+    life, deepening = np.full(len(features), np.inf), growth.but(length_rate=0.0)
+    for start, stop in pairwise([0, 0.25, *_exact_years(methods.settings)[1:]]):
+        later, shapes = grown(features, geometry, growth, stop, methods.settings)
+        defects = geometry.shaped(features.assessed).but(length_mm=later.assessed.length_mm)
+        found = _life_of_combinations(methods, defects, deepening, shapes.combinations)
+        life = np.minimum(life, np.where(found <= stop, np.maximum(found, start), np.inf))
+    return life
+
+
+def _exact_years(settings: Settings) -> list[int]:
+    years = list(range(max(settings.horizon, 10) + 1))
+    while years[-1] < _SEARCHED:
+        years.append(min(int(years[-1] * 1.3), int(_SEARCHED)))
+    return years
+
+
 def _life_of_combinations(
     methods: Methods, defects: Defects, growth: Growth, combinations: Combinations
 ) -> Floats:
     """Each combination's depth is exact at set years, yearly to the horizon, and straight between them."""
-    years = list(range(max(methods.settings.horizon, 10) + 1))
-    while years[-1] < _SEARCHED:
-        years.append(min(int(years[-1] * 1.3), int(_SEARCHED)))
+    if not len(combinations.pieces):
+        return np.full(len(defects.ratio), np.inf)
+    years = _exact_years(methods.settings)
     members, growing = defects.take(combinations.pieces.member), growth.take(combinations.pieces.member)
 
     def totals_after(year: int) -> tuple[Floats, Floats]:

@@ -11,7 +11,7 @@ from pipeassess.assess.growth.deepening import Growth
 from pipeassess.assess.reliability.joints import JointRisk
 from pipeassess.assess.reliability.probability import either, from_hazard, hazard
 from pipeassess.assess.reliability.risk import Events, feature_probabilities, typical_growth
-from pipeassess.assess.strength.geometry import Geometry, Profiled
+from pipeassess.assess.strength.geometry import Geometry
 from pipeassess.assess.strength.pressures import find_strength
 from pipeassess.model.arrays import Floats
 
@@ -39,8 +39,7 @@ def line_by_year(
     for year in range(methods.settings.horizon + 1):
         later, shapes = growth.after(defects, float(year)) if year else defects, geometry
         if profiled := geometry.profiled:
-            deeper = profiled.traces.deepened((later.ratio - defects.ratio)[profiled.rows])
-            shapes = replace(geometry, profiled=Profiled(profiled.rows, deeper))
+            shapes = replace(geometry, profiled=profiled.grown((later.ratio - defects.ratio)[profiled.rows]))
         strength = find_strength(methods, later, shapes, methods.governing)
         failing = either(*feature_probabilities(reliability, later, strength, tested=not year))
         undetected = float(np.min(methods.lowest(hiding.after(hidden, float(year)))[1]))

@@ -11,7 +11,7 @@ from pipeassess.assess.strength.interaction import Pieces
 from pipeassess.model.arrays import Floats, Ints, changes, lowest_by
 from pipeassess.model.parallel import blocks, in_threads
 
-_WEAKER = WEAKER | {"width_mm": np.fmax}
+_WEAKER = WEAKER | {"width_mm": np.fmax, "spread": np.fmax}
 # Takes combinations as their outline, first and last pieces, and the score that each must beat.
 # Gives their scores, and a second value to minimise or None.
 Score = Callable[[Defects, Ints, Ints, Floats], tuple[Floats, Floats | None]]

@@ -2,18 +2,18 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from pipeassess.assess.criteria.defects import Defects
+from pipeassess.assess.features.boxes import overlapping
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.strength.combinations import Combinations
-from pipeassess.assess.strength.interaction import find_interaction
-from pipeassess.assess.strength.profiles import Traces
-from pipeassess.model.arrays import Ints, Mask
+from pipeassess.assess.strength.interaction import BS7910_SHALLOWEST, find_interaction
+from pipeassess.assess.strength.profiled import Profiled
+from pipeassess.model.arrays import Ints, Mask, first_by
+from pipeassess.model.flags import Surface
 from pipeassess.model.settings.fields import Settings
-
-
-@dataclass(frozen=True)
-class Profiled:
-    rows: Ints
-    traces: Traces
+from pipeassess.model.settings.setting_types import Spacing, WallRelative
 
 
 @dataclass(frozen=True)
@@ -21,15 +21,52 @@ class Geometry:
     rated: Mask
     group: Ints  # -1 for a feature with no neighbour
     combinations: Combinations
+    facing: tuple[Ints, Ints]  # pairs that overlap from opposite surfaces, each both ways round
     profiled: Profiled | None
+
+    def shaped(self, defects: Defects) -> Defects:
+        """With each profiled feature as the box that is as strong as its profile."""
+        if not self.profiled:
+            return defects
+        ratio = defects.ratio.copy()
+        ratio[self.profiled.rows] = self.profiled.equivalent
+        return defects.but(ratio=ratio)
+
+    def through(self, defects: Defects) -> Defects:
+        """With the deepest loss on the other surface added to each depth."""
+        own, other = self.facing
+        if not len(own):
+            return defects
+        deepest = first_by(own, -defects.ratio[other])
+        own, other = own[deepest], other[deepest]
+        ratio, std = defects.ratio.copy(), np.broadcast_to(defects.std, len(defects.ratio)).copy()
+        ratio[own], std[own] = ratio[own] + ratio[other], np.hypot(std[own], std[other])
+        return defects.but(ratio=ratio, std=std)
+
+
+def _facing(features: Features, chosen: Mask) -> tuple[Ints, Ints]:
+    boxes = features.boxes
+    inner, outer = (
+        boxes.by_start(chosen & (features.surface == side)) for side in (Surface.INTERNAL, Surface.EXTERNAL)
+    )
+    i, j = overlapping(boxes.take(inner), boxes.take(outer))
+    return np.append(inner[i], outer[j]), np.append(outer[j], inner[i])
 
 
 def find_geometry(features: Features, profiled: Profiled | None, settings: Settings) -> Geometry:
-    group, pieces = find_interaction(
-        settings.interaction,
-        features.assessed,
-        features.boxes,
-        features.surface,
-        features.counted & features.placed,
-    )
-    return Geometry(features.rated, group, Combinations(pieces), profiled)
+    chosen, rule = features.counted & features.placed, settings.interaction
+    facing = _facing(features, chosen)
+    stacked = np.zeros(len(features), bool)
+    stacked[facing[0]] = True
+    if rule == "none":
+        touching = WallRelative(0.0, True)
+        chosen, rule = stacked, Spacing(touching, touching)
+    elif rule == "bs7910":
+        chosen = stacked | (chosen & (features.assessed.ratio >= BS7910_SHALLOWEST - 1e-9))
+    if settings.method == ("vendor",):
+        # The vendor's clusters stand for its own interaction rule.
+        chosen = stacked | (chosen & features.has("no_vendor_pressure"))
+    # A box rule joins pits that are far apart round the pipe, so only true overlaps add their depths.
+    side = features.surface * stacked if isinstance(rule, Spacing) else features.surface
+    group, pieces = find_interaction(rule, features.assessed, features.boxes, side, chosen)
+    return Geometry(features.rated, group, Combinations(pieces), facing, profiled)

@@ -13,6 +13,8 @@ from pipeassess.model.parallel import in_threads
 from pipeassess.model.settings.setting_types import Spacing
 
 LONGEST_COMBINATION_IN_SHELLS = 200
+# BS 7910, as the POP report gives it: a narrower angle than DNV's, and no shallow flaws.
+BS7910_SHALLOWEST, _BS7910_ANGLE = 0.2, 3 / np.pi
 
 
 @dataclass(frozen=True)
@@ -56,13 +58,14 @@ def find_interaction(
     rule: str | Spacing, defects: Defects, boxes: Boxes, surface: Ints, chosen: Mask
 ) -> tuple[Ints, Pieces]:
     """Each feature's group (-1 for none), and the pieces of all groups of two or more."""
-    rows = boxes.by_start(chosen & (rule != "none"))
+    rows = boxes.by_start(chosen)
     pipe = defects.take(rows)
     if isinstance(rule, Spacing):
         reach_mm = rule.axial.in_mm(pipe.wall_mm)
         reach_deg = rule.circumferential.in_mm(pipe.wall_mm) / (np.pi * pipe.od_mm) * 360
     else:
         reach_mm, reach_deg = 2 * pipe.shell_mm, 360 * np.sqrt(pipe.wall_mm / pipe.od_mm)
+        reach_deg = reach_deg * (_BS7910_ANGLE if rule == "bs7910" else 1)
     group = neighbour_groups(boxes.take(rows), compact(reach_mm), compact(reach_deg))
     shared = np.bincount(group) > 1
     kept = np.flatnonzero(shared[group])
@@ -71,11 +74,12 @@ def find_interaction(
     group_of = np.full(len(boxes), -1)
     group_of[rows] = group
     if isinstance(rule, Spacing) or not len(rows):
-        opens = changes(group)
-        return group_of, _pieces(defects, boxes, None, rows, opens, opens)
-    entries, opens_piece, opens_chain = _project(
-        boxes.take(rows), group, rows_of(reach_mm, kept), rows_of(reach_deg, kept)
-    )
+        entries: Ints = np.arange(len(rows))
+        opens_piece = opens_chain = changes(group)
+    else:
+        entries, opens_piece, opens_chain = _project(
+            boxes.take(rows), group, rows_of(reach_mm, kept), rows_of(reach_deg, kept)
+        )
     side = surface[rows[entries]]
     stacks = (side == Surface.INTERNAL).any() and (side == Surface.EXTERNAL).any()
     return group_of, _pieces(
@@ -127,6 +131,7 @@ def _pieces(
     pipe = Defects(
         **{name: compact(over_members(weaker, getattr(defects, name))) for name, weaker in WEAKER.items()}
     )
+    pipe = pipe.but(spread=compact(over_members(np.maximum, defects.spread)))
     if np.any(pipe.loaded):
         pipe = pipe.but(width_mm=over_members(np.add, defects.width_mm))
     start, end = boxes.start_mm[member[first]], over_members(np.maximum, boxes.end_mm)

@@ -8,6 +8,7 @@ import numpy as np
 from pipeassess.assess.criteria.defects import Defects
 from pipeassess.assess.criteria.methods import Methods
 from pipeassess.assess.features.feature import Features
+from pipeassess.assess.pipe.across_welds import joints_touched
 from pipeassess.model.arrays import Floats, Ints, lowest_by, ranges
 
 
@@ -31,9 +32,11 @@ class JointStrength:
 
 def find_joint_strength(features: Features, methods: Methods, safe: Floats, hidden: Defects) -> JointStrength:
     start_m = features.listing.joint_column("start_m")
-    last = np.searchsorted(start_m, features.boxes.end_mm / 1000 - 1e-6) - 1
-    stop = np.where(features.placed, np.maximum(last, features.joint), features.joint) + 1
-    feature, joint = ranges(features.joint, np.where(features.joint < 0, -1, stop))
+    crossing, first, last = joints_touched(start_m, features.boxes.start_mm, features.boxes.end_mm)
+    which, reached = ranges(first, last + 1)
+    other = reached != features.joint[crossing[which]]
+    own = np.flatnonzero(features.joint >= 0)
+    feature, joint = np.append(own, crossing[which[other]]), np.append(features.joint[own], reached[other])
     detected = lowest_by(joint, safe[feature], len(start_m))
     detected[np.isinf(detected)] = np.nan
     burst, undetected = (np.broadcast_to(values, len(start_m)) for values in methods.lowest(hidden))

@@ -6,7 +6,7 @@ from functools import reduce
 import numpy as np
 
 from pipeassess.assess.criteria.base import Criterion, Pressures
-from pipeassess.assess.criteria.defects import Defects
+from pipeassess.assess.criteria.defects import Defects, rows_of
 from pipeassess.assess.criteria.methods import Methods, weakest_method, weakness
 from pipeassess.assess.strength.combinations import (
     Worst,
@@ -15,7 +15,8 @@ from pipeassess.assess.strength.combinations import (
     worst_combinations,
 )
 from pipeassess.assess.strength.geometry import Geometry
-from pipeassess.assess.strength.profiles import Critical, effective_area
+from pipeassess.assess.strength.profiled import profile_pressures
+from pipeassess.assess.strength.profiles import Critical
 from pipeassess.model.arrays import Floats, Ints, Mask
 from pipeassess.model.parallel import in_blocks
 
@@ -28,7 +29,7 @@ class Strength:
     critical: dict[str, Critical]
     burst: Floats
     safe: Floats
-    too_deep: Mask
+    too_deep: Mask  # past a limit at which no pressure is safe
     method: Ints
     worst: Worst
     in_combination: Ints  # the features that a combination governs
@@ -37,6 +38,29 @@ class Strength:
 
 def _alone(methods: Methods, criterion: Criterion, defects: Defects) -> list[Floats]:
     return in_blocks(lambda part: methods.one(criterion, defects.take(part)), len(defects.ratio))
+
+
+def peak_depths(methods: Methods, defects: Defects, geometry: Geometry) -> Defects:
+    """With a whole profile's peak for the listed depth, where the methods go by profiles."""
+    if not (profiled := geometry.profiled) or not methods.take_profiles:
+        return defects
+    ratio = defects.ratio.copy()
+    ratio[profiled.rows] = np.where(profiled.partial, ratio[profiled.rows], profiled.traces.peak)
+    return defects.but(ratio=ratio)
+
+
+def _too_deep(methods: Methods, defects: Defects, geometry: Geometry) -> Mask:
+    """By itself, with the loss on the other surface, or as part of a piece."""
+    peaks, pieces = peak_depths(methods, defects, geometry), geometry.combinations.pieces
+    too_deep = methods.too_deep(geometry.through(peaks))
+    if len(pieces):
+        members = pieces.member
+        merged = pieces.pipe.but(
+            ratio=pieces.depth(geometry.shaped(defects).ratio[members]),
+            std=pieces.greatest(rows_of(defects.std, members)),
+        )
+        too_deep[members[np.repeat(methods.too_deep(merged), pieces.member_counts)]] = True
+    return too_deep
 
 
 def find_strength(
@@ -48,21 +72,15 @@ def find_strength(
     for criterion in reported:
         burst, safe = _alone(methods, criterion, defects)
         if profiled and criterion.takes_profile:
-            found = critical[criterion.name] = effective_area(
-                criterion, profiled.traces, defects.take(profiled.rows), methods.settings
+            found = critical[criterion.name] = profile_pressures(
+                methods, criterion, defects.take(profiled.rows), profiled
             )
             burst[profiled.rows], safe[profiled.rows] = found.burst, found.safe
         alone[criterion.name] = burst, safe
     governing = [alone[criterion.name] for criterion in methods.governing]
     burst, safe = (reduce(np.minimum, values).copy() for values in zip(*governing, strict=True))
     method = weakest_method(governing) if len(governing) > 1 else np.zeros(len(safe), np.int64)
-    too_deep = methods.too_deep(defects)
-    if profiled and all(criterion.takes_profile for criterion in methods.governing):
-        too_deep[profiled.rows] = methods.too_deep(
-            defects.take(profiled.rows).but(ratio=profiled.traces.peak)
-        )
-
-    totals = member_totals(combinations, defects)
+    totals = member_totals(combinations, geometry.shaped(defects))
 
     def score(outline: Defects, first: Ints, last: Ints, to_beat: Floats) -> tuple[Floats, Floats]:
         combination_burst, combination_safe = methods.lowest(averaged(outline, totals, first, last))
@@ -79,7 +97,9 @@ def find_strength(
         reduce(np.minimum, (combination_safe for _, combination_safe in of_combinations)),
     )
     method[in_combination] = weakest_method(of_combinations)  # type: ignore[arg-type]
+    too_deep = _too_deep(methods, defects, geometry)
     too_deep[in_combination] |= methods.too_deep(combination)
+    safe[too_deep] = 0
     burst = np.where(worst.second < burst * (1 - 1e-6), worst.second, burst)
     burst[~geometry.rated] = safe[~geometry.rated] = np.nan
     return Strength(alone, critical, burst, safe, too_deep, method, worst, in_combination, combination)

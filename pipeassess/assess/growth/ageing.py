@@ -1,0 +1,58 @@
+"""The features as they will be on a later date."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pipeassess.assess.criteria.defects import Defects
+from pipeassess.assess.features.feature import Features
+from pipeassess.assess.growth.deepening import Growth
+from pipeassess.assess.strength.geometry import Geometry, find_geometry
+from pipeassess.assess.strength.profiled import Profiled
+from pipeassess.model.arrays import or_else
+from pipeassess.model.flags import Kind
+from pipeassess.model.notes import Notes
+from pipeassess.model.settings.fields import Settings
+
+
+def with_length_growth(
+    growth: Growth | None, features: Features, settings: Settings, notes: Notes
+) -> Growth | None:
+    if not settings.length_growth_mm_yr:
+        return growth
+    if not growth:
+        notes.warn("Only lengths grow; give --growth-rate, --installed or --previous for depths too.")
+        growth = Growth("length alone", np.zeros(len(features)), np.zeros(len(features)))
+    return growth.but(length_rate=(features.kind == Kind.CORROSION) * settings.length_growth_mm_yr)
+
+
+def grown_profiles(profiled: Profiled, defects: Defects, growth: Growth, years: Any) -> Profiled:
+    """`defects` and `growth` are those of the profiled features."""
+    deeper = np.broadcast_to(growth.depth_gain_mm(years) / defects.wall_mm, len(profiled.rows))
+    return profiled.grown(deeper, 1 + growth.length_rate * years / profiled.traces.length_mm)
+
+
+def grown(
+    features: Features, geometry: Geometry, growth: Growth, years: float, settings: Settings
+) -> tuple[Features, Geometry]:
+    """Longer features find new neighbours, and so may deeper ones under BS 7910."""
+    if not years:
+        return features, geometry
+    before, profiled = features.defects, geometry.profiled
+    later = growth.but(length_rate=0.0).after(before, years)
+    # A depth that is no depth of metal loss, or is already past the wall, stays as it is listed.
+    ratio = np.where(
+        features.metal_loss & (before.ratio > 0), np.fmax(later.ratio, before.ratio), before.ratio
+    )
+    features = replace(features, defects=later.but(ratio=ratio, std=or_else(later.std, before.std)))
+    if profiled:
+        profiled = grown_profiles(profiled, before.take(profiled.rows), growth.take(profiled.rows), years)
+    if not neighbours_change(growth, settings):
+        return features, replace(geometry, profiled=profiled)
+    features = features.lengthened(growth.length_rate * years * features.sized)
+    return features, find_geometry(features, profiled, settings)
+
+
+def neighbours_change(growth: Growth, settings: Settings) -> bool:
+    return bool(np.any(growth.length_rate)) or settings.interaction == "bs7910"

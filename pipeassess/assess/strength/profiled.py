@@ -1,0 +1,56 @@
+"""Features with a measured profile, and the rectangle that stands for each beside its neighbours."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from pipeassess.assess.criteria.base import Criterion
+from pipeassess.assess.criteria.defects import Defects
+from pipeassess.assess.criteria.methods import Methods
+from pipeassess.assess.criteria.standards.dnv_rp_f101 import PART_B
+from pipeassess.assess.strength.profiles import Critical, Traces, effective_area
+from pipeassess.model.arrays import Floats, Ints, Mask
+
+
+@dataclass(frozen=True)
+class Profiled:
+    rows: Ints
+    traces: Traces
+    partial: Mask  # too short to stand for the whole feature
+    equivalent: Floats  # the depth of the box that is as strong as the profile
+
+    def grown(self, deeper: Floats, stretch: Any = 1.0) -> "Profiled":
+        traces = self.traces.deepened(deeper)
+        if np.any(stretch != 1):
+            traces = replace(traces, position_mm=traces.position_mm * np.repeat(stretch, traces.counts))
+        return replace(self, traces=traces, equivalent=np.minimum(self.equivalent + deeper, 1))
+
+
+def profiled_features(
+    rows: Ints, traces: Traces, partial: Mask, defects: Defects, methods: Methods
+) -> Profiled:
+    """The equivalent depth solves DNV's equation, in which the steel's strength cancels."""
+    pipe = Defects(defects.od_mm, defects.wall_mm, 1.0, 1.0, length_mm=defects.length_mm)
+    intact = 2 * pipe.wall_mm / (pipe.od_mm - pipe.wall_mm)
+    left = effective_area(PART_B, traces, pipe, methods.settings).burst / intact
+    depth = (1 - left) / np.maximum(
+        1 - left / np.sqrt(1 + 0.31 * (pipe.length_mm / pipe.shell_mm) ** 2), 1e-12
+    )
+    # Modified B31G takes 0.85 of a box's depth, which a depth that is already a mean must not lose.
+    depth = np.clip(depth / (0.85 if methods.uses("rstreng") else 1), 0, traces.peak)
+    return Profiled(
+        rows, traces, partial, np.where(partial | (not methods.take_profiles), defects.ratio, depth)
+    )
+
+
+def profile_pressures(
+    methods: Methods, criterion: Criterion, defects: Defects, profiled: Profiled
+) -> Critical:
+    """`defects` are those of the profiled features."""
+    allowance = np.broadcast_to(methods.allowance(criterion, defects), len(profiled.rows))
+    found = effective_area(criterion, profiled.traces.deepened(allowance), defects, methods.settings)
+    if not profiled.partial.any():
+        return found
+    burst, safe = (np.where(profiled.partial, box, np.inf) for box in methods.one(criterion, defects))
+    return replace(found, burst=np.minimum(found.burst, burst), safe=np.minimum(found.safe, safe))
