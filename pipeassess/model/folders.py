@@ -1,6 +1,7 @@
 """The record that pipeassess keeps in each folder it writes, of which files are its own."""
 
 import json
+import re
 import zlib
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,20 @@ from pipeassess.model.errors import InputError
 MANIFEST = ".pipeassess.json"
 MANIFEST_VERSION = 1
 SUMMARY = "summary.json"
+STATE = "batch-state.json"
+FLEET_FILES = ("fleet.csv", "fleet.html", STATE)
+_WINDOWS_DEVICE = r"(?i)^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³])(?= *(\.|$))"
+
+
+def readable(text: str) -> str:
+    """Bytes of a file's name that are not UTF-8, spelled out so that they can be stored and shown."""
+    return re.sub("[\ud800-\udfff]", lambda odd: f"%{ord(odd[0]) & 0xFF:02X}", text)
+
+
+def portable_name(name: str) -> str:
+    """A folder's name that Windows accepts too."""
+    name = re.sub(r'[<>:"/\\|?*\x00-\x1f]|[. ]$', "_", readable(name))
+    return re.sub(_WINDOWS_DEVICE, r"\1_", name)
 
 
 def read_json(path: Path) -> dict[str, Any]:
@@ -28,14 +43,25 @@ def refuse_newer(path: Path, version: Any, known: int) -> None:
         )
 
 
+def _visible_record(folder: Path) -> dict[str, Any]:
+    """Copying often drops hidden files, so summary.json and a batch's state list their companions too."""
+    files: dict[str, Any] = {}
+    summary, state = read_json(folder / SUMMARY), read_json(folder / STATE)
+    for record, names, is_ours in (
+        (summary, summary.get("files", []), "product_version" in summary),
+        (state, FLEET_FILES, {"version", "lines"} <= state.keys()),
+    ):
+        if is_ours:
+            files |= {name: record.get("checksums", {}).get(name) for name in names}
+    return files
+
+
 def read_manifest(folder: Path) -> dict[str, Any]:
-    """`files` maps each name to its checksum, or to None where only summary.json vouches for it."""
+    """`files` maps each name to its checksum, or to None where that is not known."""
     manifest = read_json(folder / MANIFEST)
     refuse_newer(folder / MANIFEST, manifest.get("version"), MANIFEST_VERSION)
     if not isinstance(manifest.get("files"), dict):
-        # Copying often drops hidden files.
-        summary = read_json(folder / SUMMARY)
-        manifest = {"files": dict.fromkeys(summary.get("files", []) if "product_version" in summary else [])}
+        manifest = {"files": _visible_record(folder)}
     return manifest | {
         "files": {name: mark for name, mark in manifest["files"].items() if Path(name).name == name}
     }

@@ -1,20 +1,31 @@
 """Replacing a folder's results as a whole, without touching anything else in it."""
 
+import filecmp
 import itertools
 import json
 import os
 import shutil
+import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from pipeassess.model.errors import InputError
-from pipeassess.model.folders import MANIFEST, MANIFEST_VERSION, checksum, read_json, read_manifest
+from pipeassess.model.folders import (
+    MANIFEST,
+    MANIFEST_VERSION,
+    STATE,
+    SUMMARY,
+    checksum,
+    read_json,
+    read_manifest,
+)
 
 Writer = Callable[[Path], object]
 _STAGING = ".pipeassess-staging"
+_FULL_BELOW_BYTES = 1 << 20
 
 
 @contextmanager
@@ -29,15 +40,40 @@ def naming_write_errors(place: Path) -> Iterator[None]:
 
 
 @contextmanager
+def _naming_full_temporary_folder(folder: Path) -> Iterator[None]:
+    """The report libraries work there, and each fails in its own way when it is full."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception:
+        temporary = tempfile.gettempdir()
+        if shutil.disk_usage(temporary).free < _FULL_BELOW_BYTES <= shutil.disk_usage(folder).free:
+            raise InputError(
+                f"The temporary folder {temporary} is full. Free some space, or set TMPDIR to another "
+                "folder. Earlier results are unchanged."
+            ) from None
+        raise
+
+
+@contextmanager
 def locked(folder: Path, name: str, wait_s: float, busy: str) -> Iterator[None]:
     """The system frees the lock when its holder dies, so none is ever stale."""
-    lock = FileLock(folder / name)
+    # The file is empty and stays behind, so whoever may write to the folder must be able to open it.
+    lock = FileLock(folder / name, mode=0o666)
     with naming_write_errors(folder):
         folder.mkdir(parents=True, exist_ok=True)
         try:
             lock.acquire(timeout=wait_s)
         except Timeout:
             raise InputError(busy) from None
+        except PermissionError:
+            if not (folder / name).exists():
+                raise
+            raise InputError(
+                f"Cannot open the lock file {folder / name}, which may be another user's. "
+                "Delete it while no pipeassess is running there."
+            ) from None
     try:
         yield
     finally:
@@ -65,10 +101,14 @@ def _refuse_foreign(folder: Path, names: Iterable[str], own: Mapping[str, object
 
 
 def replace_results(
-    folder: Path, writers: Mapping[str, Writer], fingerprint: str | None = None
+    folder: Path,
+    writers: Mapping[str, Writer],
+    fingerprint: str | None = None,
+    checksums: dict[str, str] | None = None,
 ) -> list[Path]:
     """The last file marks the set as whole: it leaves first and arrives last.
 
+    `checksums` receives those of the other files before the last is written, so that it can hold them.
     Returns the copies kept of earlier results that someone had edited.
     """
     staging = folder / _STAGING
@@ -82,26 +122,34 @@ def replace_results(
         try:
             for part in ("new", "old"):
                 (staging / part).mkdir(parents=True)
-            marks = {name: _write_durably(staging / "new" / name, write) for name, write in writers.items()}
+            with _naming_full_temporary_folder(folder):
+                marks = _stage(staging / "new", writers, {} if checksums is None else checksums)
             manifest = {"version": MANIFEST_VERSION, "fingerprint": fingerprint, "files": marks}
             _write_durably(
                 staging / "new" / MANIFEST, lambda path: path.write_text(json.dumps(manifest, indent=1))
             )
             present = [name for name in own if (folder / name).is_file()]
-            kept = [
-                _keep_copy(folder / name)
-                for name in present
-                if own[name] and checksum(folder / name) != own[name]
-            ]
-            arriving = [MANIFEST, *writers]
-            _write_durably(staging / "plan", lambda path: path.write_text(json.dumps({"arriving": arriving})))
-            for name in [*reversed(present), *[MANIFEST] * (folder / MANIFEST).exists()]:
-                (folder / name).replace(staging / "old" / name)
-            for name in arriving:
-                (staging / "new" / name).replace(folder / name)
+            edited = [name for name in present if _may_be_edited(folder / name, own[name], marks.get(name))]
+            with _keeping_copies([folder / name for name in edited]) as kept:
+                _swap(folder, present, [MANIFEST, *writers])
         finally:
             _roll_back(folder)
     return kept
+
+
+def _stage(place: Path, writers: Mapping[str, Writer], checksums: dict[str, str]) -> dict[str, str]:
+    *others, last = writers
+    checksums.update({name: _write_durably(place / name, writers[name]) for name in others})
+    return checksums | {last: _write_durably(place / last, writers[last])}
+
+
+def _swap(folder: Path, leaving: list[str], arriving: list[str]) -> None:
+    staging = folder / _STAGING
+    _write_durably(staging / "plan", lambda path: path.write_text(json.dumps({"arriving": arriving})))
+    for name in [*reversed(leaving), *[MANIFEST] * (folder / MANIFEST).exists()]:
+        (folder / name).replace(staging / "old" / name)
+    for name in arriving:
+        (staging / "new" / name).replace(folder / name)
 
 
 def _write_durably(path: Path, write: Writer) -> str:
@@ -111,9 +159,37 @@ def _write_durably(path: Path, write: Writer) -> str:
     return checksum(path)
 
 
-def _keep_copy(path: Path) -> Path:
+def _may_be_edited(path: Path, written: str | None, arriving: str | None) -> bool:
+    """With no record of what was written, a file is safe to replace only by its like."""
+    if written is None and path.name in (SUMMARY, STATE):
+        return False
+    return checksum(path) not in (written, arriving)
+
+
+def _place_of_copy(path: Path) -> Path:
+    """A free name, or a copy that already holds the same."""
     copies = (path.with_stem(f"{path.stem}.edited-{number}") for number in itertools.count(1))
-    return Path(shutil.copy2(path, next(copy for copy in copies if not copy.exists())))
+    return next(copy for copy in copies if not os.path.lexists(copy) or _same_content(copy, path))
+
+
+def _same_content(first: Path, second: Path) -> bool:
+    return first.is_file() and filecmp.cmp(first, second, shallow=False)
+
+
+@contextmanager
+def _keeping_copies(paths: list[Path]) -> Iterator[list[Path]]:
+    """A swap that fails leaves the edited files in place, and then needs no copies of them."""
+    copies = {path: _place_of_copy(path) for path in paths}
+    fresh = {path: copy for path, copy in copies.items() if not copy.exists()}
+    try:
+        for path, copy in fresh.items():
+            shutil.copy2(path, copy)
+        yield list(copies.values())
+    except OSError:
+        for copy in fresh.values():
+            with suppress(OSError):
+                copy.unlink()
+        raise
 
 
 def _roll_back(folder: Path) -> None:

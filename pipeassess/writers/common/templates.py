@@ -1,6 +1,7 @@
 """Report templates: the user's folder first, then the built-in ones."""
 
 import base64
+import re
 import tomllib
 from functools import cache
 from importlib.resources import files
@@ -8,6 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from pipeassess.model.errors import InputError
+from pipeassess.model.folders import readable
+from pipeassess.model.text import CONTROL_CHARACTERS
 
 _BUILT_IN = Path(str(files("pipeassess"))) / "report_templates"
 _LOGO_TYPES = {
@@ -18,6 +21,8 @@ _LOGO_TYPES = {
     ".gif": "image/gif",
 }
 _LARGEST_LOGO = 1_000_000
+_SCRIPT = re.compile(r"(<script\b.*?</script>)", re.DOTALL)
+_UNPRINTABLE = re.compile(f"{CONTROL_CHARACTERS}(?<![\t\n\r])")
 # From Okabe and Ito's palette for colour-blind readers; each status has its own marker too.
 STATUS_COLOURS = {
     "immediate": "#A01A00", "repair": "#E69F00", "scheduled": "#0072B2",
@@ -49,11 +54,20 @@ def _environment(own: Path | None) -> Any:
     return environment
 
 
+def _without_controls(page: str) -> str:
+    """Scripts stay as they are: a library may need such characters, and data reaches them escaped."""
+    parts = _SCRIPT.split(page)
+    parts[::2] = [_UNPRINTABLE.sub(" ", readable(part)) for part in parts[::2]]
+    return "".join(parts)
+
+
 def render(name: str, own: Path | None, **context: Any) -> bytes:
     from jinja2 import TemplateError
 
     try:
-        return _environment(own).get_template(name).render(context).encode(errors="replace")
+        return _without_controls(_environment(own).get_template(name).render(context)).encode(
+            errors="replace"
+        )
     except (TemplateError, RecursionError, UnicodeError) as error:
         if own is None:
             raise
