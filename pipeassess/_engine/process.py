@@ -1,9 +1,11 @@
 """Setting up a command or worker process. The Python API never calls this."""
 
+import logging
 import os
 import signal
 import sys
 import threading
+import warnings
 
 
 class _WithoutPandas:
@@ -15,7 +17,16 @@ class _WithoutPandas:
             raise ModuleNotFoundError("the pipeassess command runs without pandas", name=name)
 
 
+def _silence_libraries() -> None:
+    """Whatever reaches stderr at night becomes a mail. A real failure still raises, and is told once."""
+    logging.disable()
+    warnings.simplefilter("ignore")
+    sys.unraisablehook = lambda failure: None
+
+
 def start_lean() -> None:
+    if not os.environ.get("PIPEASSESS_DEBUG"):
+        _silence_libraries()
     sys.meta_path.insert(0, _WithoutPandas())
     # The matrices here are small, and their own threads would only compete with ours.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -6,7 +6,8 @@ import threading
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
+from typing import Any
 
 from pipeassess._engine.process import start_worker
 from pipeassess.batch.plan import Task
@@ -14,6 +15,7 @@ from pipeassess.batch.tasks import Outcome, perform
 from pipeassess.model.errors import InputError
 
 _CRASHED = "The process assessing it died, perhaps for lack of memory."
+WORKER_WAIT_S = 30.0
 
 
 def _new_process() -> ProcessPoolExecutor:
@@ -58,6 +60,19 @@ def run_locally(tasks: list[Task], jobs: int | None) -> Iterator[Outcome]:
             idle.get().shutdown()
 
 
+def _await_worker(client: Any, address: str) -> None:
+    """Dask would wait for ever, and the batch would keep its lock."""
+    try:
+        client.wait_for_workers(1, timeout=WORKER_WAIT_S)
+    except TimeoutError:
+        raise InputError(
+            f"--scheduler: {address} has had no workers for {WORKER_WAIT_S:g} s. "
+            "Start some, or leave --scheduler out to work on this machine."
+        ) from None
+    except (OSError, RuntimeError) as error:
+        raise InputError(f"--scheduler: lost {address}: {error}") from None
+
+
 def run_on_cluster(tasks: list[Task], address: str) -> Iterator[Outcome]:
     try:
         import distributed
@@ -68,13 +83,21 @@ def run_on_cluster(tasks: list[Task], address: str) -> Iterator[Outcome]:
     except (OSError, ValueError) as error:
         raise InputError(f"--scheduler: cannot reach {address}: {error}") from None
     with client:
+        _await_worker(client, address)
         futures = {client.submit(perform, task, pure=False): task for task in tasks}
-        for future in distributed.as_completed(futures, loop=client.loop):
+        finished: SimpleQueue[Any] = SimpleQueue()
+        for future in futures:
+            future.add_done_callback(finished.put)
+        while futures:
+            try:
+                future = finished.get(timeout=WORKER_WAIT_S / 6)
+            except Empty:
+                _await_worker(client, address)
+                continue
+            name = futures.pop(future).name
             try:
                 yield future.result()
             except Exception as error:
                 yield Outcome(
-                    futures[future].name,
-                    "failed",
-                    f"The cluster could not run it ({type(error).__name__}: {error}).",
+                    name, "failed", f"The cluster could not run it ({type(error).__name__}: {error})."
                 )
