@@ -13,7 +13,7 @@ from pipeassess.model.results import TABLE_NAMES
 from pipeassess.model.settings.fields import OPTION
 from pipeassess.readers.side.settings_file import load_settings
 from pipeassess.writers.common.columns import in_units
-from pipeassess.writers.data.junit import write_junit
+from pipeassess.writers.data.junit import failing_until_written, suite_of, write_junit
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -91,10 +91,13 @@ def run(listing: "str | os.PathLike[str] | pa.Table | pd.DataFrame", **options: 
     Files are written only where `out` or `junit` is given here. Bad input raises `InputError`.
     """
     source = Path(listing) if isinstance(listing, str | os.PathLike) else listing
-    settings, settings_file = load_settings(source if isinstance(source, Path) else None, options)
-    finished = run_listing(
-        source, settings, settings_file, settings.out if settings.origin("out") == OPTION else None
-    )
-    if settings.junit and settings.origin("junit") == OPTION:
-        write_junit(settings.junit, {finished.assessment.summary["listing"]["name"]: finished.cases})
+    junit = Path(options["junit"]) if isinstance(options.get("junit"), str | os.PathLike) else None
+    with failing_until_written(junit, source.name if isinstance(source, Path) else "listing"):
+        settings, settings_file = load_settings(source if isinstance(source, Path) else None, options)
+        finished = run_listing(
+            source, settings, settings_file, settings.out if settings.origin("out") == OPTION else None
+        )
+    if junit:
+        name = finished.assessment.summary["listing"]["name"]
+        write_junit(junit, {name: suite_of(finished.cases, finished.gate_warnings)})
     return Results(finished)

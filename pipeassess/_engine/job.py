@@ -27,8 +27,27 @@ class Finished:
     kept_copies: list[Path]
 
     @property
+    def gate_warnings(self) -> list[str]:
+        return warnings_of_gate(self.assessment.summary, self.assessment.settings)
+
+    @property
+    def moved_decisions(self) -> list[str]:
+        """A result that served as the decisions file has been replaced, and the next run would miss them."""
+        given = self.assessment.settings.decisions
+        return [
+            f"Your decisions were in {given.name}, which new results have replaced. "
+            f"Move {copy} out of that folder, and give it as --decisions from now on."
+            for copy in self.kept_copies
+            if given and copy.with_stem(copy.stem.rpartition(".")[0]).resolve() == given.resolve()
+        ]
+
+    @property
     def gate_failed(self) -> bool:
         return bool(self.assessment.settings.fail_on) and any(case.fails for case in self.cases)
+
+
+def warnings_of_gate(summary: dict[str, Any], settings: Settings) -> list[str]:
+    return []
 
 
 def check_before_reading(settings: Settings) -> None:

@@ -3,15 +3,33 @@
 import os
 import re
 import time
+import zipfile
+import zlib
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
 from pipeassess.model.errors import InputError
 from pipeassess.model.folders import read_manifest
+from pipeassess.model.text import squash
 from pipeassess.readers.columns.layout import find_layout
 from pipeassess.readers.columns.sheets import DEPTH_FIELDS
 from pipeassess.readers.forms.files import LISTING_SUFFIXES, open_grids
+from pipeassess.readers.forms.grid import Grid
+
+# What operating systems and file servers keep for themselves, often with deleted or older listings inside.
+_SYSTEM_FOLDERS = frozenset({
+    "$recycle.bin", "recycler", "recycled", "system volume information", "dfsrprivate", "found.000",
+    "lost+found", "__macosx", "network trash folder", "temporary items",
+    "@eadir", "#recycle", "#snapshot", "@recycle", "@recently-snapshot", "~snapshot",
+})  # fmt: skip
+_REVIEW_COLUMNS = {"source_row", "reason", "decision"}
+_REPORT_SHEETS = {"Summary", "Dig list", "Review", "Basis"}
+
+
+def _is_result(name: str, results: Iterable[str]) -> bool:
+    """One of a folder's results, or the copy kept of an edited one."""
+    return name in results or bool(results and re.search(r"\.edited-\d+\.\w+$", name))
 
 
 def candidates(folder: Path, out: Path) -> tuple[list[Path], dict[Path, str]]:
@@ -29,9 +47,15 @@ def candidates(folder: Path, out: Path) -> tuple[list[Path], dict[Path, str]]:
             folders.clear()
             continue
         visited.add(here.resolve())
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        folders[:] = sorted(
+            name for name in folders if not name.startswith(".") and name.casefold() not in _SYSTEM_FOLDERS
+        )
         results = read_manifest(here)["files"]
-        wanted = (name for name in sorted(names) if not name.startswith((".", "~$")) and name not in results)
+        wanted = (
+            name
+            for name in sorted(names)
+            if not name.startswith((".", "~$")) and not _is_result(name, results)
+        )
         found += [here / name for name in wanted if Path(name).suffix.lower() in LISTING_SUFFIXES]
     return found, unreadable
 
@@ -51,6 +75,29 @@ def still_changing(paths: Iterable[Path], settle_s: float) -> set[Path]:
     return {path for path, mark in before.items() if stamp(path) != mark}
 
 
+def is_own_review(path: Path) -> bool:
+    """A review.csv or report.xlsx, copied out to record decisions in. Either would read as a listing."""
+    if not path.is_file():
+        return False
+    with (
+        suppress(OSError, KeyError, RuntimeError, EOFError, zipfile.BadZipFile, zlib.error),
+        path.open("rb") as file,
+    ):
+        start = file.read(4096)
+        if start.startswith(b"PK"):
+            with zipfile.ZipFile(file) as book, book.open("xl/workbook.xml") as part:
+                sheets = re.findall(r'sheet [^>]*?name="([^"]*)"', part.read(1 << 16).decode("latin-1"))
+            return set(sheets) >= _REPORT_SHEETS
+        header = start.replace(b"\0", b"").partition(b"\n")[0]
+        return set(re.findall(r"[a-z_]+", header.decode("latin-1"))) >= _REVIEW_COLUMNS
+    return False
+
+
+def _holds_decisions(grid: Grid) -> bool:
+    rows = ({squash(cell) for cell in row} for row in grid.head)
+    return any("decision" in row and row & {"featureid", "type"} for row in rows)
+
+
 def reason_to_pass_over(path: Path) -> str | None:
     """For a file that failed as a listing: whether it is plainly something else.
 
@@ -64,6 +111,8 @@ def reason_to_pass_over(path: Path) -> str | None:
         return None
     if any(layout.has("length", "clock", "type") and layout.has("distance") for layout in listings):
         return None
+    if any(_holds_decisions(grid) for grid in grids):
+        return "decisions"
     for layout in measured:
         words = " ".join([path.stem, *layout.headers]).casefold()
         if (

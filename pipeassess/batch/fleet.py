@@ -1,135 +1,123 @@
 """All lines of a batch, worst first, and what changed since the last one."""
 
+import datetime as dt
 from collections import Counter
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
 
+from pipeassess._engine.standing import (
+    Change,
+    badness,
+    change_since,
+    deadline_notice,
+    first_notice,
+    is_assessed,
+    standing_of,
+    worse_notice,
+)
 from pipeassess.batch.plan import COPYING, Plan
+from pipeassess.batch.state import Row, last_assessed
 from pipeassess.batch.tasks import Outcome
-from pipeassess.model.flags import Status
 from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.model.text import count_of
 
-Row = dict[str, Any]
-# What has no assessment ranks first: it must never look safe.
-_VERDICTS = ("failed", "waiting", "not_fit", "needs_review", "fit", "removed")
-_COUNTED = Status.names()[: Status.OK]
 
-
-@dataclass(frozen=True)
+@dataclass
 class Fleet:
-    rows: list[Row]
-    passed_over: dict[str, str]
-    counts: dict[str, int]
-    attention: list[str]
+    """`attention` is always printed. `news` shows in the fleet's table, so only a quiet batch says it."""
+
     units: UnitSystem
+    counts: dict[str, int]
     exit_code: int
+    rows: list[Row] = field(default_factory=list)
+    passed_over: dict[str, str] = field(default_factory=dict)
+    attention: list[str] = field(default_factory=list)
+    news: list[str] = field(default_factory=list)
 
     @property
     def headline(self) -> str:
         return ", ".join(f"{count:,} {state.replace('_', ' ')}" for state, count in self.counts.items()) + "."
 
 
-def _assessed_row(summary: dict[str, Any]) -> Row:
-    counts, growth = summary["counts"], summary["growth"]
-    least_bad = {"not_fit": "repair", "needs_review": "review", "fit": "ok"}[summary["verdict"]]
-    return {
-        "verdict": summary["verdict"],
-        "status": next(status for status in Status.names() if counts[status] or status == least_bad),
-        "inspection_date": summary["listing"]["inspection_date"],
-        "maop_mpa": summary["pipe"]["maop_mpa"]["max"],
-        "line_safe_pressure_mpa": summary["line_safe_pressure_mpa"],
-        "allowed_pressure_mpa": summary["allowed_pressure_mpa"],
-        "pof": summary["probability"]["pof"],
-        **{status: counts[status] for status in _COUNTED},
-        "digs": sum(summary["digs"].values()),
-        "warnings": len(summary["warnings"]),
-        "reinspect_by": growth["reinspection"]["date"] if growth else None,
-        "opens": "report.html" if "report.html" in summary["files"] else "summary.json",
-    }
-
-
-def _badness(row: Row) -> tuple[Any, ...]:
-    """Sorts worst first."""
-    if "status" not in row:
-        return (_VERDICTS.index(row["verdict"]), 0, 0.0, [])
-    margin = round(row["line_safe_pressure_mpa"] / row["maop_mpa"], 4)
-    return (
-        _VERDICTS.index(row["verdict"]),
-        Status.names().index(row["status"]),
-        margin,
-        [-row[status] for status in _COUNTED],
-    )
-
-
-def _change(row: Row, before: Row | None, units: UnitSystem) -> tuple[str, str]:
-    """One word, and the particulars."""
+def _change(row: Row, before: Row | None, units: UnitSystem) -> Change:
     if before is None:
-        return "new", ""
-    if "status" not in row or "status" not in before:
-        return (
-            ("unchanged", "")
-            if row["verdict"] == before["verdict"]
-            else ("changed", f"Was {before['verdict']}.")
-        )
-    if _badness(row) == _badness(before):
-        return "unchanged", ""
-    pressures = [units.pressure.show(one["line_safe_pressure_mpa"]) for one in (before, row)]
-    parts = [
-        f"{name} {before[name]} to {row[name]}"
-        for name in ("verdict", *_COUNTED)
-        if before[name] != row[name]
-    ]
-    parts += [f"safe pressure {pressures[0]} to {pressures[1]}"] * (pressures[0] != pressures[1])
-    return "worse" if _badness(row) < _badness(before) else "better", "; ".join(parts) + "." * bool(parts)
+        return Change("new")
+    known = last_assessed(before)
+    if known and is_assessed(row):
+        change = change_since(known, row, units)
+        if is_assessed(before) or change.word != "unchanged":
+            return change
+    if row["verdict"] == before["verdict"]:
+        return Change("unchanged")
+    return Change("changed", f"Was {before['verdict']}.")
+
+
+def _row(outcome: Outcome, plan: Plan, units: UnitSystem) -> Row:
+    row: Row = {"listing": outcome.name, "results": plan.folders.get(outcome.name)}
+    before = plan.earlier.get(outcome.name)
+    if outcome.summary:
+        row |= standing_of(outcome.summary)
+        row["opens"] = "report.html" if "report.html" in outcome.summary["files"] else "summary.json"
+    else:
+        # A night without an assessment neither clears a deadline nor hides what gets worse meanwhile.
+        known = last_assessed(before)
+        row |= {
+            "verdict": "failed" if outcome.state == "failed" else "waiting",
+            "next_deadline": known.get("next_deadline") if known else None,
+            "last_assessed": known,
+        }
+    row["change"], particulars = _change(row, before, units)
+    row["message"] = " ".join(f"{outcome.message} {particulars}".split()) or None
+    return row
+
+
+def _attention(outcome: Outcome, row: Row) -> list[str]:
+    name, messages = outcome.name, []
+    if outcome.state == "failed":
+        messages.append(f"{name} failed: {outcome.message}")
+    if outcome.gate_failed:
+        findings = count_of(sum(case.fails for case in outcome.cases), "finding")
+        messages.append(f"{name}: --fail-on is met by {findings}.")
+    if row["change"] == "worse":
+        messages.append(worse_notice(name, row["message"]))
+    return messages + [f"{name}: {warning}" for warning in outcome.warnings]
+
+
+def _news(row: Row, plan: Plan) -> list[str]:
+    name, messages = row["listing"], []
+    if is_assessed(row) and not last_assessed(plan.earlier.get(name)):
+        messages += first_notice(name, row)
+    if (row["verdict"], row["change"]) == ("waiting", "unchanged"):
+        messages.append(f"{name} is still changing, as in the last batch. Check what is writing to it.")
+    if name in plan.following_today:
+        messages += deadline_notice(name, row, dt.date.today())
+    return messages
+
+
+def _add_removed(fleet: Fleet, name: str, before: Row) -> None:
+    message = "The listing is gone; its results are kept."
+    fleet.rows.append({"listing": name, "verdict": "removed", "change": "removed", "message": message})
+    known = last_assessed(before)
+    if known and (known["verdict"] != "fit" or known["digs"]):
+        fleet.news.append(f"{name} is gone, with findings still open. Put it back to keep watching them.")
 
 
 def rank_fleet(plan: Plan, outcomes: list[Outcome], units: UnitSystem) -> Fleet:
-    rows, attention, passed_over = [], [], {}
+    tally = Counter(outcome.state for outcome in outcomes)
+    fleet = Fleet(
+        units,
+        {state: tally[state] for state in ("assessed", "unchanged", "failed", "passed_over")},
+        2 if tally["failed"] else int(any(outcome.gate_failed for outcome in outcomes)),
+    )
     for outcome in sorted(outcomes, key=lambda one: one.name):
-        row: Row = {"listing": outcome.name, "results": plan.folders.get(outcome.name)}
         if outcome.state == "passed_over":
-            passed_over[outcome.name] = outcome.message
+            fleet.passed_over[outcome.name] = outcome.message
             if outcome.message != COPYING:
                 continue
-        row |= (
-            _assessed_row(outcome.summary)
-            if outcome.summary
-            else {"verdict": "failed" if outcome.state == "failed" else "waiting"}
-        )
-        row["change"], particulars = _change(row, plan.earlier.get(outcome.name), units)
-        row["message"] = " ".join(f"{outcome.message} {particulars}".split()) or None
-        rows.append(row)
-        if outcome.state == "failed":
-            attention.append(f"{outcome.name} failed: {outcome.message}")
-        elif outcome.gate_failed:
-            attention.append(
-                f"{outcome.name}: "
-                f"--fail-on is met by {count_of(sum(case.fails for case in outcome.cases), 'finding')}."
-            )
-        elif row["change"] == "worse":
-            attention.append(
-                f"{outcome.name} is worse than in the last batch: "
-                f"{row['message'] or 'its margin over MAOP fell.'}"
-            )
-    gone = sorted(plan.earlier.keys() - {outcome.name for outcome in outcomes})
-    rows += [
-        {
-            "listing": name,
-            "verdict": "removed",
-            "change": "removed",
-            "message": "The listing is gone; its results are kept.",
-        }
-        for name in gone
-    ]
-    rows = [{"rank": rank} | row for rank, row in enumerate(sorted(rows, key=_badness), 1)]
-    tally = Counter(outcome.state for outcome in outcomes)
-    counts = {state: tally[state] for state in ("assessed", "unchanged", "failed", "passed_over")}
-    return Fleet(
-        rows,
-        passed_over,
-        counts,
-        attention,
-        units,
-        2 if counts["failed"] else int(any(one.gate_failed for one in outcomes)),
-    )
+        row = _row(outcome, plan, units)
+        fleet.rows.append(row)
+        fleet.attention += _attention(outcome, row)
+        fleet.news += _news(row, plan)
+    for name in sorted(plan.earlier.keys() - {row["listing"] for row in fleet.rows}):
+        _add_removed(fleet, name, plan.earlier[name])
+    fleet.rows = [{"rank": rank} | row for rank, row in enumerate(sorted(fleet.rows, key=badness), 1)]
+    return fleet

@@ -3,24 +3,44 @@
 from collections.abc import Callable
 
 from pipeassess.batch.fleet import Fleet, rank_fleet
-from pipeassess.batch.plan import Request, make_plan
-from pipeassess.batch.state import STATE, state_record
+from pipeassess.batch.plan import COPYING, Request, make_plan
+from pipeassess.batch.state import state_record
 from pipeassess.batch.tasks import Outcome, perform
 from pipeassess.batch.workers import run_locally, run_on_cluster
+from pipeassess.model.folders import STATE
 from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.model.results import Case
 from pipeassess.writers.common.folder import locked, replace_results
 from pipeassess.writers.data.formats import json_text
-from pipeassess.writers.data.junit import check_junit_path, write_junit
+from pipeassess.writers.data.junit import suite_of, warning_cases, write_junit
 from pipeassess.writers.page.fleet import fleet_writers
+
+
+def _suites(outcomes: list[Outcome]) -> dict[str, list[Case]]:
+    suites = {}
+    for one in sorted(outcomes, key=lambda one: one.name):
+        if one.state == "failed":
+            suites[one.name] = [Case.of_error(one.message)]
+        elif one.state != "passed_over":
+            suites[one.name] = suite_of(one.cases, one.warnings)
+        elif one.message == COPYING:
+            suites[one.name] = warning_cases([f"Not assessed: {COPYING}."])
+    return suites
+
+
+def _write_fleet(fleet: Fleet, request: Request) -> None:
+    checksums: dict[str, str] = {}
+    writers = fleet_writers(
+        fleet.rows, fleet.headline, fleet.passed_over, fleet.units, request.settings.template
+    )
+    writers[STATE] = lambda path: path.write_text(json_text(state_record(fleet.rows, checksums)))
+    replace_results(request.out, writers, checksums=checksums)
 
 
 def run_batch(
     request: Request, jobs: int | None, scheduler: str | None, show: Callable[[str, int, int], None]
 ) -> Fleet:
     settings = request.settings
-    if settings.junit:
-        check_junit_path(settings.junit)
     with locked(
         request.out,
         ".pipeassess-batch.lock",
@@ -39,17 +59,8 @@ def run_batch(
                 outcomes.append(outcome)
                 show(outcome.name, done, len(work))
         fleet = rank_fleet(plan, outcomes, UnitSystem.named(settings.units or "si", settings.pressure_unit))
-        writers = fleet_writers(fleet.rows, fleet.headline, fleet.passed_over, fleet.units, settings.template)
-        # The state arrives with the fleet files, so no change is ever recorded without being reported.
-        writers[STATE] = lambda path: path.write_text(json_text(state_record(fleet.rows)))
-        replace_results(request.out, writers)
-    if settings.junit:
-        reported = sorted((one for one in outcomes if one.state != "passed_over"), key=lambda one: one.name)
-        write_junit(
-            settings.junit,
-            {
-                one.name: [Case.of_error(one.message)] if one.state == "failed" else one.cases
-                for one in reported
-            },
-        )
+        if settings.junit:
+            write_junit(settings.junit, _suites(outcomes))
+        # The state is written last, so that a batch which fails leaves its news for the next one to tell.
+        _write_fleet(fleet, request)
     return fleet

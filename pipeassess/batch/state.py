@@ -3,25 +3,34 @@
 from pathlib import Path
 from typing import Any
 
-from pipeassess.model.folders import read_json, refuse_newer
+from pipeassess._engine.standing import is_assessed
+from pipeassess.model.folders import STATE, read_json, refuse_newer
 
-STATE = "batch-state.json"
+Row = dict[str, Any]
 STATE_VERSION = 1
 
 
-def read_state(out: Path) -> dict[str, dict[str, Any]]:
+def read_state(out: Path) -> dict[str, Row]:
     """Losing it costs only the record of changes, since each results folder vouches for itself."""
     state = read_json(out / STATE)
     refuse_newer(out / STATE, state.get("version"), STATE_VERSION)
     lines = state.get("lines")
-    return lines if isinstance(lines, dict) else {}
+    if not isinstance(lines, dict):
+        return {}
+    return {name: row for name, row in lines.items() if isinstance(row, dict) and "verdict" in row}
 
 
-def state_record(rows: list[dict[str, Any]]) -> dict[str, Any]:
+def last_assessed(row: Row | None) -> Row | None:
+    """The row of a listing that failed or is waiting carries the last one that had an assessment."""
+    return row if row is None or is_assessed(row) else row.get("last_assessed")
+
+
+def state_record(rows: list[Row], checksums: dict[str, str]) -> dict[str, Any]:
     kept = sorted((row for row in rows if row["verdict"] != "removed"), key=lambda row: row["listing"])
     return {
         "version": STATE_VERSION,
         "lines": {
             row["listing"]: {k: v for k, v in row.items() if k not in ("rank", "change")} for row in kept
         },
+        "checksums": checksums,
     }

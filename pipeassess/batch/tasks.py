@@ -3,18 +3,18 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from pipeassess._engine.job import run_listing
+from pipeassess._engine.job import run_listing, warnings_of_gate
 from pipeassess.assess.decision.gate import Stored, gate_cases
 from pipeassess.batch.discovery import reason_to_pass_over, stamp
 from pipeassess.batch.plan import COPYING, Task
 from pipeassess.model.errors import InputError
-from pipeassess.model.folders import SUMMARY, read_json
+from pipeassess.model.folders import SUMMARY, read_json, readable
 from pipeassess.model.results import Case
 from pipeassess.readers.side.earlier_results import read_results
 from pipeassess.readers.side.settings_file import load_settings
 
 
-@dataclass(frozen=True)
+@dataclass
 class Outcome:
     """`state` is assessed, unchanged, failed or passed_over."""
 
@@ -24,6 +24,10 @@ class Outcome:
     summary: dict[str, Any] = field(default_factory=dict)
     cases: list[Case] = field(default_factory=list)
     gate_failed: bool = False
+    warnings: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.message = readable(self.message)
 
 
 def perform(task: Task) -> Outcome:
@@ -56,12 +60,14 @@ def _perform(task: Task) -> Outcome:
         if _has_changed(task):
             raise InputError(f"{task.name} changed while it was read.")
 
-    kept = []
+    kept, warnings = [], []
     if not task.up_to_date:
         ungated = settings.model_copy(update=dict.fromkeys(("baseline", "fail_on", "junit")))
-        kept = run_listing(
+        finished = run_listing(
             task.path, ungated, settings_file, task.out, fingerprint=task.fingerprint, on_stage=before_stage
-        ).kept_copies
+        )
+        kept, warnings = finished.kept_copies, finished.moved_decisions
+    summary = read_json(task.out / SUMMARY)
     cases = (
         gate_cases(read_results(task.out), settings.fail_on, baseline)
         if settings.fail_on or settings.junit
@@ -73,7 +79,8 @@ def _perform(task: Task) -> Outcome:
         task.name,
         "unchanged" if task.up_to_date else "assessed",
         message,
-        read_json(task.out / SUMMARY),
+        summary,
         cases,
         gate_failed,
+        warnings + warnings_of_gate(summary, settings),
     )

@@ -10,8 +10,10 @@ import typer
 from pipeassess._engine.process import start_lean
 from pipeassess._version import __version__
 from pipeassess.cli.commands import batch, calc, explain, forecast, init, inspect, methods, run, validate
+from pipeassess.cli.failure_report import ReportingCommand
 from pipeassess.cli.messages import tell
 from pipeassess.cli.options import GroupedCommand
+from pipeassess.cli.streams import steady_streams
 from pipeassess.model.errors import InputError
 
 app = typer.Typer(
@@ -32,7 +34,7 @@ for _command in (
     validate.validate,
     forecast.forecast,
 ):
-    app.command(cls=GroupedCommand)(_command)
+    app.command(cls=ReportingCommand if _command in (run.run, batch.batch) else GroupedCommand)(_command)
 
 
 def _print_version(wanted: bool) -> None:
@@ -52,9 +54,7 @@ def _root(
 
 def main() -> None:
     start_lean()
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
+    steady_streams()
     # As an exception, so that a run which is told to stop tidies up first.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     execute(sys.argv[1:])

@@ -4,11 +4,12 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from pipeassess.model.folders import readable
 from pipeassess.model.text import printable
 
 
 def tell(message: str) -> None:
-    print("\n".join(printable(line) for line in message.split("\n")), file=sys.stderr)
+    print("\n".join(printable(line) for line in readable(message).split("\n")), file=sys.stderr)
 
 
 @contextmanager

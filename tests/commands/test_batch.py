@@ -82,7 +82,7 @@ def test_side_files_and_the_product_version_count_as_content(fleet, batch, save,
     assert batch("--json").json["passed_over"] == {"north/measured.csv": "digs"}
     save("feature_id,depth_pct\n3,26\n", "lines/north/measured.csv")
     assert list(batch("--dry-run", "--json").json["actions"].values()).count("assess") == 1
-    monkeypatch.setattr("pipeassess.batch.plan.__version__", "99")
+    monkeypatch.setattr("pipeassess.batch.fingerprint.__version__", "99")
     assert list(batch("--dry-run", "--json").json["actions"].values()).count("assess") == 3
 
 

@@ -3,6 +3,7 @@ from typing import Annotated, Any
 
 import typer
 
+from pipeassess.cli.failure_report import junit_named
 from pipeassess.cli.messages import progress_bar, tell
 from pipeassess.cli.options import GROUPS, given, with_options
 
@@ -36,31 +37,31 @@ def batch(
     from pipeassess.batch.runner import run_batch
     from pipeassess.model.results import SUMMARY_VERSION
     from pipeassess.writers.data.formats import json_text
+    from pipeassess.writers.data.junit import failing_until_written
     from pipeassess.writers.terminal.batch_text import print_fleet, print_plan
 
-    request = Request.of(folder, out, given(options), force, settle)
+    def print_json(**content: Any) -> None:
+        print(json_text({"schema_version": SUMMARY_VERSION} | content), end="")
+
     if dry_run:
-        actions = make_plan(request).actions()
-        print(json_text({"schema_version": SUMMARY_VERSION, "actions": actions}), end="") if options[
-            "json"
-        ] else print_plan(actions)
+        actions = make_plan(Request.of(folder, out, given(options), force, settle)).actions()
+        if options["json"]:
+            print_json(actions=actions)
+        else:
+            print_plan(actions)
         return
-    with progress_bar(bool(options["quiet"])) as show:
-        fleet = run_batch(request, jobs, scheduler, show)
-    if options["json"]:
-        print(
-            json_text(
-                {
-                    "schema_version": SUMMARY_VERSION,
-                    "counts": fleet.counts,
-                    "lines": fleet.rows,
-                    "passed_over": fleet.passed_over,
-                }
-            ),
-            end="",
-        )
-    elif not options["quiet"]:
-        print_fleet(fleet.rows, fleet.headline, fleet.units, out)
-    for message in fleet.attention:
-        tell(message)
+    with (
+        failing_until_written(junit_named(None, options), str(folder)),
+        progress_bar(bool(options["quiet"])) as show,
+    ):
+        fleet = run_batch(Request.of(folder, out, given(options), force, settle), jobs, scheduler, show)
+    try:
+        if options["json"]:
+            print_json(counts=fleet.counts, lines=fleet.rows, passed_over=fleet.passed_over)
+        elif not options["quiet"]:
+            print_fleet(fleet.rows, fleet.headline, fleet.units, out)
+    finally:
+        # The state has moved on, so these would never be told again.
+        for message in fleet.attention + (fleet.news if options["quiet"] else []):
+            tell(message)
     raise typer.Exit(fleet.exit_code)

@@ -17,7 +17,7 @@ FLEET_SCHEMA = pa.schema(
     + [(name, pa.string()) for name in ("listing", "verdict", "status", "change", "inspection_date")]
     + [(name, pa.float64()) for name in ("maop_mpa", "line_safe_pressure_mpa", "allowed_pressure_mpa", "pof")]
     + [(name, pa.int64()) for name in ("immediate", "repair", "scheduled", "review", "digs", "warnings")]
-    + [(name, pa.string()) for name in ("reinspect_by", "results", "message")]
+    + [(name, pa.string()) for name in ("reinspect_by", "results", "message", "next_deadline")]
 )
 _SHOWN = (
     "rank",
@@ -26,6 +26,7 @@ _SHOWN = (
     "line_safe_pressure_mpa:safe_mpa",
     "maop_mpa",
     "digs",
+    "next_deadline",
     "immediate",
     "review",
     "pof",

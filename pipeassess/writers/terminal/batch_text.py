@@ -14,6 +14,7 @@ _COLUMNS = {
     "line_safe_pressure_mpa": "safe_mpa",
     "maop_mpa": "",
     "digs": "",
+    "next_deadline": "",
     "review": "",
     "change": "",
 }

@@ -1,0 +1,159 @@
+"""Where a line stands, how that changed since it was last assessed, and what someone must be told."""
+
+import datetime as dt
+import hashlib
+import json
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+from pipeassess.model.flags import Status
+from pipeassess.model.quantities.units import UnitSystem
+from pipeassess.model.results import Assessment
+from pipeassess.model.settings.fields import Settings
+from pipeassess.model.text import count_of
+
+Standing = dict[str, Any]
+NOTICE_DAYS = 30
+COUNTED = Status.names()[: Status.OK]
+# What has no assessment ranks first: it must never look safe.
+_VERDICTS = ("failed", "waiting", "not_fit", "needs_review", "fit", "removed")
+
+
+class Change(NamedTuple):
+    word: str
+    particulars: str = ""
+
+
+def standing_of(summary: dict[str, Any]) -> Standing:
+    counts, growth = summary["counts"], summary["growth"]
+    least_bad = {"not_fit": "repair", "needs_review": "review", "fit": "ok"}[summary["verdict"]]
+    return {
+        "verdict": summary["verdict"],
+        "status": next(status for status in Status.names() if counts[status] or status == least_bad),
+        "inspection_date": summary["listing"]["inspection_date"],
+        "maop_mpa": summary["pipe"]["maop_mpa"]["max"],
+        "line_safe_pressure_mpa": summary["line_safe_pressure_mpa"],
+        "allowed_pressure_mpa": summary["allowed_pressure_mpa"],
+        "pof": summary["probability"]["pof"],
+        **{status: counts[status] for status in COUNTED},
+        "digs": sum(summary["digs"].values()),
+        "warnings": len(summary["warnings"]),
+        "reinspect_by": growth["reinspection"]["date"] if growth else None,
+        "next_deadline": summary.get("next_deadline"),
+        "as_of": summary.get("as_of"),
+        "product_version": summary["product_version"],
+        "inputs_digest": _inputs_digest(summary),
+    }
+
+
+def _inputs_digest(summary: dict[str, Any]) -> str:
+    """The same for two assessments that differ only in their dates."""
+    settings = {
+        key: entry["value"]
+        for key, entry in summary["settings"].items()
+        if key not in ("as_of", "discovery_date")
+    }
+    content = json.dumps([summary["inputs"], settings], sort_keys=True, default=str)
+    return hashlib.sha256(content.encode()).hexdigest()[:16]
+
+
+def is_assessed(standing: Standing) -> bool:
+    return "status" in standing
+
+
+def _grade(standing: Standing) -> tuple[int, int]:
+    return _VERDICTS.index(standing["verdict"]), Status.names().index(standing["status"])
+
+
+def _margin(standing: Standing) -> float:
+    return round(standing["line_safe_pressure_mpa"] / standing["maop_mpa"], 4)
+
+
+def badness(standing: Standing) -> tuple[Any, ...]:
+    """Sorts worst first."""
+    if not is_assessed(standing):
+        return (_VERDICTS.index(standing["verdict"]), 0, 0.0, [])
+    return (*_grade(standing), _margin(standing), [-standing[status] for status in COUNTED])
+
+
+def _more_findings(now: Standing, before: Standing, statuses: list[str]) -> bool:
+    """Counts each status together with those worse than it, so that a feature which eases is not news."""
+    totals = (accumulate(one[status] for status in statuses) for one in (now, before))
+    return any(new > old for new, old in zip(*totals, strict=True))
+
+
+def _direction(now: Standing, before: Standing) -> str:
+    if _grade(now) != _grade(before):
+        return "worse" if _grade(now) < _grade(before) else "better"
+    same_inputs = all(now[key] == before.get(key) for key in ("inputs_digest", "product_version"))
+    if same_inputs and now["as_of"] != before.get("as_of"):
+        # Each day's growth takes a little pressure, and brings far-off digs inside the horizon.
+        return "worse" if _more_findings(now, before, ["immediate", "repair", "review"]) else "changed"
+    return "worse" if _margin(now) < _margin(before) or _more_findings(now, before, [*COUNTED]) else "better"
+
+
+def change_since(before: Standing, now: Standing, units: UnitSystem) -> Change:
+    """Between two assessments of one line."""
+    deadlines = before.get("next_deadline"), now["next_deadline"]
+    same_day = now["as_of"] == before.get("as_of")
+    dug_sooner = None not in deadlines and deadlines[1] < deadlines[0]
+    sooner = dug_sooner and (same_day or now["inputs_digest"] != before.get("inputs_digest"))
+    if badness(now) == badness(before) and not sooner:
+        return Change("unchanged")
+    shown = {
+        **{name: (before[name], now[name]) for name in ("verdict", *COUNTED)},
+        "safe pressure": [units.pressure.show(one["line_safe_pressure_mpa"]) for one in (before, now)],
+        "MAOP": [units.pressure.show(one["maop_mpa"]) for one in (before, now)],
+        **({"next deadline": deadlines} if sooner else {}),
+    }
+    text = "; ".join(f"{name} {old} to {new}" for name, (old, new) in shown.items() if old != new)
+    text = f"{text or 'its margin over MAOP moved a little'}."
+    # Release 0.1.0 did not record itself in a batch's state.
+    if (release := before.get("product_version", "0.1.0")) != now["product_version"]:
+        text += f" pipeassess itself changed from {release} to {now['product_version']}, which may be why."
+    return Change("worse" if sooner and _grade(now) <= _grade(before) else _direction(now, before), text)
+
+
+def first_notice(name: str, standing: Standing) -> list[str]:
+    """For a line with no earlier assessment."""
+    if standing["verdict"] == "fit":
+        return []
+    counts = ", ".join(f"{standing[status]:,} {status}" for status in COUNTED if standing[status])
+    verdict = "is not fit" if standing["verdict"] == "not_fit" else "needs review"
+    return [f"{name} is new and {verdict}{f' ({counts})' if counts else ''}. Read its results."]
+
+
+def worse_notice(name: str, particulars: str) -> str:
+    return f"{name} is worse than when it was last assessed: {particulars}"
+
+
+def follows_today(settings: Settings) -> bool:
+    return str(settings.given.get("as_of", ("",))[0]).strip().lower() == "today"
+
+
+def deadline_notice(name: str, standing: Standing, today: dt.date) -> list[str]:
+    if not (deadline := standing.get("next_deadline")):
+        return []
+    days = (dt.date.fromisoformat(deadline) - today).days
+    if days > NOTICE_DAYS:
+        return []
+    if days < 0:
+        when = f"is overdue: its deadline passed on {deadline}, {count_of(-days, 'day')} ago"
+    else:
+        when = f"has its deadline on {deadline}, {'in ' + count_of(days, 'day') if days else 'today'}"
+    return [f"{name}: a dig {when}. See the dig list; record finished work with --decisions."]
+
+
+def news_of_run(assessment: Assessment, earlier_summary: dict[str, Any]) -> list[str]:
+    """What a batch would say of this line, going by the results that the run replaced."""
+    name, now = assessment.summary["listing"]["name"], standing_of(assessment.summary)
+    try:
+        before = standing_of(earlier_summary) if earlier_summary["listing"]["name"] == name else None
+    except (KeyError, TypeError):
+        before = None
+    if before is None:
+        news = first_notice(name, now)
+    else:
+        change = change_since(before, now, assessment.units)
+        news = [worse_notice(name, change.particulars)] if change.word == "worse" else []
+    return news + (deadline_notice(name, now, dt.date.today()) if follows_today(assessment.settings) else [])
