@@ -85,8 +85,12 @@ def profiles() -> dict[str, float]:
     count, points = 10_000, 100
     depths = np.random.default_rng(0).uniform(0, 0.6, count * points)
     traces = Traces(np.arange(count) * points, np.tile(np.arange(points) * 10.0, count), depths)
-    pipe = Defects(610.0, 12.7, 448.0, 531.0)
-    return {"profiles": timed(lambda: effective_area(CRITERIA["rstreng"], traces, pipe, DEFAULTS), 1)[0]}
+    pipe = Defects(610.0, 12.7, 448.0, 531.0, std=0.08)
+
+    def seconds(method: str) -> float:
+        return timed(lambda: effective_area(CRITERIA[method], traces, pipe, DEFAULTS), 1)[0]
+
+    return {"profiles": seconds("rstreng"), "patch_and_pit": seconds("dnv")}
 
 
 if __name__ == "__main__":

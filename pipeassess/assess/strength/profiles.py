@@ -1,6 +1,7 @@
-"""The effective-area search over measured depth profiles."""
+"""Measured depth profiles: the effective-area search, and patch and pit for the methods that have it."""
 
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,13 @@ from pipeassess.assess.criteria.base import Criterion, unrecorded
 from pipeassess.assess.criteria.defects import Defects, rows_of
 from pipeassess.assess.criteria.methods import weakness
 from pipeassess.assess.features.boxes import segment_starts
+from pipeassess.assess.strength.patch_and_pit import (
+    PATCH_AND_PIT_METHODS,
+    WorstPits,
+    as_one_defect,
+    effective_wall,
+    worst_pits,
+)
 from pipeassess.model.arrays import Floats, Ints, changes
 from pipeassess.model.errors import InputError
 from pipeassess.model.inputs import Profiles
@@ -17,6 +25,13 @@ from pipeassess.model.settings.fields import Settings
 
 MOST_POINTS = 3000
 _INTERVALS_AT_ONCE = 1 << 16
+_POINTS_AT_ONCE = 1 << 12
+
+
+class Procedure(IntEnum):
+    SUB_LENGTH = 0
+    PATCH_AND_PIT = 1
+    BOX = 2  # the greatest depth over the whole length, below which patch and pit may not go
 
 
 @dataclass(frozen=True)
@@ -47,13 +62,32 @@ class Traces:
 
 @dataclass(frozen=True)
 class Critical:
-    """Each profile's pressures, and the sub-length that sets its safe pressure."""
+    """Each profile's pressures, and the part of it that sets its safe pressure."""
 
     burst: Floats
     safe: Floats
     start_mm: Floats
     length_mm: Floats
-    mean_ratio: Floats
+    mean_ratio: Floats  # from the original surface
+    procedure: Ints
+    whole_length_mm: Floats
+    pits: WorstPits | None = None
+
+    def as_defects(self, defects: Defects) -> Defects:
+        """The rectangles that give the safe pressures. A run of pits lies in its effective wall."""
+        parts = defects.but(ratio=self.mean_ratio, length_mm=self.length_mm, is_mean_depth=True)
+        if self.pits is None:
+            return parts
+        runs, chosen = (
+            _runs(self.pits, defects, self.whole_length_mm),
+            self.procedure == Procedure.PATCH_AND_PIT,
+        )
+        return parts.but(
+            **{
+                name: np.where(chosen, getattr(runs, name), getattr(parts, name))
+                for name in ("ratio", "std", "wall_mm")
+            }
+        )
 
 
 def traces_of(profiles: Profiles, wall_mm: Any) -> Traces:
@@ -83,7 +117,56 @@ def traces_of(profiles: Profiles, wall_mm: Any) -> Traces:
 
 
 def effective_area(criterion: Criterion, traces: Traces, defects: Defects, settings: Settings) -> Critical:
-    """`defects` gives each profile's pipe and sizing error."""
+    """`defects` gives each profile's pipe and sizing error. The lower of a method's procedures governs."""
+    found, procedure = (
+        _sub_lengths(criterion, traces, defects, settings),
+        np.zeros(len(traces.counts), np.int8),
+    )
+    pits = None
+    if criterion.name in PATCH_AND_PIT_METHODS:
+        pits = _patch_and_pit(criterion, traces, defects, settings)
+        runs = _runs(pits, defects, traces.length_mm)
+        depth = 1 - (1 - runs.ratio) * runs.wall_mm / defects.wall_mm
+        of_pits = np.array([pits.burst, pits.safe, pits.start_mm, pits.length_mm, depth])
+        box = defects.but(ratio=traces.peak, length_mm=traces.length_mm)
+        start = traces.position_mm[traces.first_point]
+        of_box = np.array([*criterion.pressures(box, settings, unrecorded), start, box.length_mm, box.ratio])
+        boxed = weakness(*of_box[:2]) > weakness(*of_pits[:2])
+        other = np.where(boxed, of_box, of_pits)
+        lower = weakness(*other[:2]) < weakness(*found[:2]) * (1 - 1e-12)
+        burst = np.fmin(found[0], np.maximum(of_pits[0], of_box[0]))
+        found = np.array([burst, *np.where(lower, other, found)[1:]])
+        procedure[lower] = np.where(boxed, Procedure.BOX, Procedure.PATCH_AND_PIT)[lower]
+    burst, safe, start, length, mean = found
+    safe = safe * ~criterion.too_deep(traces.peak, defects.wall_mm)
+    return Critical(burst, safe, start, length, mean, procedure, traces.length_mm, pits)
+
+
+def _runs(pits: WorstPits, defects: Defects, whole_length_mm: Floats) -> Defects:
+    wall = effective_wall(defects, pits.patch_ratio, whole_length_mm)
+    return as_one_defect(defects, wall, pits.length_mm, pits.pit_share, pits.pit_ratio)
+
+
+def _patch_and_pit(criterion: Criterion, traces: Traces, defects: Defects, settings: Settings) -> WorstPits:
+    counts, bounds = traces.counts, np.append(traces.first_point, len(traces.ratio))
+
+    def search(chosen: Ints) -> WorstPits:
+        points = slice(bounds[chosen[0]], bounds[chosen[-1] + 1])
+        return worst_pits(
+            criterion,
+            counts[chosen],
+            traces.position_mm[points],
+            traces.ratio[points],
+            defects.take(chosen),
+            settings,
+        )
+
+    batches = np.split(np.arange(len(counts)), segment_starts(traces.first_point // _POINTS_AT_ONCE)[1:])
+    return WorstPits(*np.concatenate(list(in_threads(search, batches)), axis=1))
+
+
+def _sub_lengths(criterion: Criterion, traces: Traces, defects: Defects, settings: Settings) -> Floats:
+    """Rows of the lowest burst pressure, then the worst part's safe pressure, start, length and depth."""
     counts = traces.counts
     batches = []
     for count in np.unique(counts):
@@ -110,5 +193,4 @@ def effective_area(criterion: Criterion, traces: Traces, defects: Defects, setti
     found = np.empty((5, len(counts)))
     for (chosen, _), result in zip(batches, in_threads(search, batches), strict=True):
         found[:, chosen] = result
-    found[1] *= ~criterion.too_deep(traces.peak, defects.wall_mm)
-    return Critical(*found)
+    return found

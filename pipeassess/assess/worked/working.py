@@ -5,12 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from pipeassess.assess.criteria.base import Criterion
+from pipeassess.assess.criteria.base import Criterion, Note
 from pipeassess.assess.criteria.defects import Defects
 from pipeassess.assess.criteria.methods import Methods
-from pipeassess.assess.strength.profiles import Critical
+from pipeassess.assess.strength.patch_and_pit import LEVELS, as_one_defect, effective_wall
+from pipeassess.assess.strength.profiles import Critical, Procedure
 from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.model.results import MethodWorking, Step
+
+
+def recorder(steps: list[Step]) -> Note:
+    def record(symbol: str, formula: str, value: Any, unit: str = "", remark: str = "") -> Any:
+        steps.append(Step(symbol, formula, float(value), unit, remark))
+        return value
+
+    return record
 
 
 def input_steps(defect: Defects, origins: Mapping[str, list[str]], sizing: str) -> list[Step]:
@@ -38,10 +47,10 @@ def input_steps(defect: Defects, origins: Mapping[str, list[str]], sizing: str) 
     return [step for step in steps if not np.isnan(step.value)]
 
 
-def size_steps(defect: Defects, what: str) -> list[Step]:
+def size_steps(defect: Defects, what: str, depth: str = "mean") -> list[Step]:
     return [
         Step("L", "", float(defect.length_mm), "mm", f"length of the {what}"),
-        Step("r", "", float(defect.ratio), "", "its mean depth / wall"),
+        Step("r", "", float(defect.ratio), "", f"its {depth} depth / wall"),
     ]
 
 
@@ -54,12 +63,7 @@ def working(
     peak: float | None = None,
 ) -> MethodWorking:
     steps = list(lead)
-
-    def record(symbol: str, formula: str, value: Any, unit: str = "", remark: str = "") -> Any:
-        steps.append(Step(symbol, formula, float(value), unit, remark))
-        return value
-
-    methods.one(criterion, defect, record)
+    methods.one(criterion, defect, recorder(steps))
     if criterion.too_deep(defect.ratio if peak is None else peak, defect.wall_mm):
         steps.append(Step("P_safe", "", 0.0, "mpa", f"deeper than {criterion.name} allows"))
     role = "" if criterion in methods.governing else "; a research model, which does not govern"
@@ -75,12 +79,39 @@ def profile_working(
     peak: float,
     units: UnitSystem,
 ) -> MethodWorking:
-    part = defect.but(
-        ratio=critical.mean_ratio[index], length_mm=critical.length_mm[index], is_mean_depth=True
+    start, length = float(critical.start_mm[index]), float(critical.length_mm[index])
+    span = f"{units.length.show(start)} to {units.length.show(start + length)}"
+    part = defect.but(ratio=critical.mean_ratio[index], length_mm=length, is_mean_depth=True)
+    if critical.procedure[index] == Procedure.PATCH_AND_PIT:
+        part, lead = _pit_steps(defect, critical, index, peak)
+        title = f"patch and pit, whose critical pits run from {span}"
+    elif critical.procedure[index] == Procedure.BOX:
+        lead = size_steps(part, "profile", "greatest")
+        title = "the profile's greatest depth over its whole length, since patch and pit gives even less"
+    else:
+        lead, title = size_steps(part, "sub-length"), f"the profile's critical sub-length, {span}"
+    shown = working(methods, criterion, part, title, lead, peak)
+    burst = float(critical.burst[index])
+    if not np.isclose(burst, methods.one(criterion, part)[0], rtol=1e-9):
+        remark = "the profile's burst pressure, which another part of it sets"
+        shown.steps.insert(-1, Step("P_lowest", "", burst, "mpa", remark))
+    return shown
+
+
+def _pit_steps(defect: Defects, critical: Critical, index: int, peak: float) -> tuple[Defects, list[Step]]:
+    assert critical.pits is not None
+    pits, steps = critical.pits, list[Step]()
+    note = recorder(steps)
+    level = pits.level[index]
+    note("h", "", level / LEVELS * peak, "", f"depth level {level:.0f} of {LEVELS} / wall")
+    whole = note(
+        "Lp", "", critical.whole_length_mm[index], "mm", "length of the patch, which is the whole profile"
     )
-    start = float(critical.start_mm[index])
-    title = (
-        "the profile's critical sub-length, "
-        f"{units.length.show(start)} to {units.length.show(start + part.length_mm)}"
+    patch = note("rp", "", pits.patch_ratio[index], "", "its mean depth / wall, counted down to h")
+    wall = effective_wall(defect, patch, whole, note)
+    length = note(
+        "L", "", pits.length_mm[index], "mm", "length of the run of pits deeper than h, gaps included"
     )
-    return working(methods, criterion, part, title, size_steps(part, "sub-length"), peak)
+    share = note("f", "", pits.pit_share[index], "", "the share of L that is pits")
+    depth = note("ri", "", pits.pit_ratio[index], "", "their mean depth from the original surface / wall")
+    return as_one_defect(defect, wall, length, share, depth, note), steps
