@@ -21,7 +21,7 @@ def validate(
     **options: Any,
 ) -> None:
     """Compare every criterion with burst tests."""
-    from pipeassess.assess.criteria.burst_validation import compare_with_tests, predicted
+    from pipeassess.assess.criteria.burst_validation import compare_with_tests, predicted, strengths_needed
     from pipeassess.assess.criteria.registry import select
     from pipeassess.model.arrays import to_numpy
     from pipeassess.model.results import SUMMARY_VERSION
@@ -31,14 +31,14 @@ def validate(
     from pipeassess.writers.terminal.validation_text import print_validation, write_unity_plot
 
     settings = load_settings(None, given(options) | {"method": method or "all"})[0]
-    table, source = read_burst_tests(tests), tests.name if tests else PACKAGED_TESTS
-    rows = compare_with_tests(table, settings)
+    table = read_burst_tests(tests, strengths_needed(settings))
+    source, splits = tests.name if tests else PACKAGED_TESTS, compare_with_tests(table, settings)
     if plot:
         predictions = {
             criterion.name: predicted(criterion, table, settings) for criterion in select(settings.method)
         }
         write_unity_plot(plot, to_numpy(table["burst_mpa"]), to_numpy(table["defect"]), predictions)
     if settings.print_json:
-        print(json_text({"schema_version": SUMMARY_VERSION, "source": source, "results": rows}), end="")
+        print(json_text({"schema_version": SUMMARY_VERSION, "source": source, **splits}), end="")
     else:
-        print_validation(source, rows)
+        print_validation(source, splits)

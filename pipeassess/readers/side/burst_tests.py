@@ -1,5 +1,6 @@
 """A table of full-scale burst tests."""
 
+from collections.abc import Collection
 from importlib.resources import as_file, files
 from pathlib import Path
 
@@ -21,18 +22,27 @@ _COLUMNS = {
     "length": "length_mm",
     "burst": "burst_mpa",
 }
+_WAY_ROUND = {
+    "yield": " (--method dnv-b does without it)",
+    "tensile": " (--method b31g does without it)",
+}
 
 
-def read_burst_tests(path: Path | None) -> pa.Table:
+def read_burst_tests(path: Path | None, strengths: Collection[str] = ("smys", "smts")) -> pa.Table:
+    """Of smys and smts, only those in `strengths` are read. The other is NaN."""
     if path is None:
         with as_file(files(__package__).joinpath("kiefner_2002.csv")) as packaged:
-            return read_burst_tests(packaged)
-    needs: dict[str, tuple[str, ...]] = {f"{name} [unit]": (name,) for name in _COLUMNS}
+            return read_burst_tests(packaged, strengths)
+    unused = {"smys_mpa", "smts_mpa"} - {f"{strength}_mpa" for strength in strengths}
+    wanted = {name: column for name, column in _COLUMNS.items() if column not in unused}
+    needs: dict[str, tuple[str, ...]] = {
+        f"{name} [unit]" + _WAY_ROUND.get(name, ""): (name,) for name in wanted
+    }
     body, used = open_body(
         best_layout(path, "burst_tests"), needs | {"depth [unit]": ("depth", "depth_absolute")}
     )
-    columns = {}
-    for name, column in _COLUMNS.items():
+    columns = {column: np.full(len(body), np.nan) for column in _COLUMNS.values()}
+    for name, column in wanted.items():
         columns[column] = body.quantity(name)
         require(body, name, columns[column] > 0, used, "a number above zero")
     require(

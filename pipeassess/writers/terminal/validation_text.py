@@ -4,9 +4,12 @@ import io
 from pathlib import Path
 from typing import Any
 
+from rich.table import Table
+
 from pipeassess.model.arrays import Floats
 from pipeassess.model.errors import InputError
 from pipeassess.model.quantities.units import SI
+from pipeassess.model.text import count_of
 from pipeassess.writers.common.folder import write_whole
 from pipeassess.writers.terminal.console import data_table, labelled, open_console, plain
 
@@ -21,6 +24,7 @@ _COLUMNS = {
     "worst_test": "",
     "predicted_zero": "",
 }
+_BAND_TITLES = {"by_depth": "By depth, in % of the wall", "by_length": "By length, as L^2/(Dt)"}
 _SYMBOLS = (
     "D diameter, t wall, d depth, L length, r = d/t, z = L^2/(Dt), X = sqrt(z), u = min(X/10, 1), Y SMYS, "
     "U SMTS, q = Y/U, F design factor, s the deviation of r, P0 = 2tU/(D - t), K(x, M) = (1 - x)/(1 - x/M)."
@@ -46,8 +50,8 @@ def print_methods(methods: list[dict[str, Any]]) -> None:
     console.print("The standards' own texts were not at hand: nothing here is certified.")
 
 
-def print_validation(source: str, rows: list[dict[str, Any]]) -> None:
-    console = open_console()
+def print_validation(source: str, splits: dict[str, list[dict[str, Any]]]) -> None:
+    console, rows = open_console(), splits["results"]
     console.print(plain(f"Actual / predicted burst pressure: {source}", "bold"))
     for kind in dict.fromkeys(row["defect"] for row in rows):
         shown = [
@@ -62,7 +66,22 @@ def print_validation(source: str, rows: list[dict[str, Any]]) -> None:
         console.print()
         console.print(plain(f"Defects: {kind}", "bold underline"))
         console.print(data_table(shown, _COLUMNS, SI))
+    for split, title in _BAND_TITLES.items():
+        console.print()
+        console.print(plain(title, "bold underline"), plain("[mean, and the share over-predicted]", "dim"))
+        console.print(_band_table(splits[split]))
     console.print("\nBelow 1, the pipe burst at less than the method predicted. No safety factor is applied.")
+
+
+def _band_table(rows: list[dict[str, Any]]) -> Table:
+    by_method: dict[str, dict[str, Any]] = {}
+    for row in rows:
+        cells = by_method.setdefault(row["method"], {"method": row["method"]})
+        cells[f"{row['band']} [{count_of(row['tests'], 'test')}]"] = (
+            "predicts 0" if row["mean"] is None else f"{row['mean']:.3f} {row['over_predicted_share']:4.0%}"
+        )
+    shown = list(by_method.values())
+    return data_table(shown, dict.fromkeys(shown[0], ""), SI)
 
 
 def write_unity_plot(path: Path, actual_mpa: Floats, kinds: Any, predictions: dict[str, Floats]) -> None:
