@@ -17,12 +17,15 @@ from pipeassess.assess.criteria.defects import Defects
 from pipeassess.model.quantities.units import MPA_PER_KSI
 from pipeassess.model.settings.fields import Settings
 
+# Sizes in inches often put z exactly on a step, and must stay on its short side once they are in mm.
+_ROUNDING = 1e-9
+
 
 def original(defects: Defects, settings: Settings, note: Note) -> Pressures:
     """B31G-1991, section 4.2: a parabolic area, or an endless groove when long."""
     z, ratio = length_term(defects, note), defects.ratio
     bulging = note("M", "sqrt(1 + 0.8*z)", np.sqrt(1 + 0.8 * z))
-    left = np.where(z <= 20, remaining_strength(2 * ratio / 3, bulging), 1 - ratio)
+    left = np.where(z <= 20 + _ROUNDING, remaining_strength(2 * ratio / 3, bulging), 1 - ratio)
     note("K", "(1 - 2*r/3)/(1 - 2*r/3/M) if z <= 20 else 1 - r", left)
     burst = 1.1 * defects.smys_mpa * 2 * defects.wall_mm / defects.od_mm * left
     return with_design_factor(defects, note("P_burst", "1.1*Y*2*t/D*K", burst, "mpa"), note)
@@ -43,7 +46,7 @@ def modified(defects: Defects, settings: Settings, note: Note) -> Pressures:
     """Kiefner and Vieth (1989): 0.85 dL, or the true area where the depth is a profile's mean."""
     flow, z = _flow_stress(defects, settings, note), length_term(defects, note)
     short = np.minimum(z, 50)
-    bulging = np.where(z <= 50, np.sqrt(1 + short * (0.6275 - 0.003375 * short)), 0.032 * z + 3.3)
+    bulging = np.where(z <= 50 + _ROUNDING, np.sqrt(1 + short * (0.6275 - 0.003375 * short)), 0.032 * z + 3.3)
     note("M", "sqrt(1 + 0.6275*z - 0.003375*z^2) if z <= 50 else 0.032*z + 3.3", bulging)
     loss = (
         note("x", "r", defects.ratio) if defects.is_mean_depth else note("x", "0.85*r", 0.85 * defects.ratio)
