@@ -15,7 +15,7 @@ from pipeassess.assess.criteria.registry import CRITERIA
 from pipeassess.model.errors import InputError
 from pipeassess.model.settings.fields import Settings
 from tests import plain
-from tests.support import PSI, REFERENCE, ROOT, assess, flags, pits, rows_of
+from tests.support import PIPE_OPTIONS, PSI, REFERENCE, ROOT, assess, flags, pits, rows_of
 
 KIEFNER = rows_of(ROOT / "pipeassess" / "readers" / "side" / "kiefner_2002.csv")
 DEFECT = Defects(610.0, 12.7, 448.0, 531.0, 10.0, ratio=0.4, std=0.08, length_mm=200.0, width_mm=100.0)
@@ -289,3 +289,18 @@ def test_a_safe_pressure_never_exceeds_the_burst_pressure(name, options):
     settings = Settings.model_validate({"dnv_edition": 2019, "incidental_ratio": 1} | options)
     burst, safe = Methods(settings).one(CRITERIA[name], defects)
     assert (safe <= burst * (1 + 1e-12)).all()
+
+
+@pytest.mark.parametrize(("od", "wall", "length"), [(20, 0.25, 10), (30, 0.375, 15)])
+def test_b31g_takes_inch_sizes_with_z_of_exactly_20_as_short(od, wall, length):
+    defect = Defects(od * 25.4, wall * 25.4, 448.0, np.nan, ratio=0.6, length_mm=length * 25.4)
+    assert pressures("b31g", defect)[0] == approx(1.1 * 448 * 2 * wall / od * kept(0.4, math.sqrt(17)))
+
+
+@pytest.mark.parametrize(("dent_mm", "left", "untested"), [(12.2, 0.68, False), (61, 0, True)])
+def test_both_dent_and_gouge_forms_by_hand(cli, dent_mm, left, untested):
+    size = ["--depth", "20%", "--length", "100mm", "--dent-depth", f"{dent_mm}mm"]
+    found, undented = cli("calc", *PIPE_OPTIONS, *size, "--json").json, 2 * 12.7 * 531 / 610 * 0.8
+    assert found["indicative_burst_mpa"] == approx(undented / (1 + 0.2 * (dent_mm / 12.7) ** 3))
+    assert found["indicative_gouge_burst_mpa"] == approx(undented * left)
+    assert any("tested only" in text for text in found["warnings"]) == untested

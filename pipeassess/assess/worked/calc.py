@@ -7,12 +7,16 @@ from pydantic import Field
 
 from pipeassess.assess.criteria.defects import Defects
 from pipeassess.assess.criteria.methods import Methods, weakness
-from pipeassess.assess.criteria.standards.ram_pipe import dent_with_metal_loss
+from pipeassess.assess.criteria.standards.ram_pipe import (
+    TESTED_DENT_RATIOS,
+    dent_with_gouge,
+    dent_with_metal_loss,
+)
 from pipeassess.assess.decision.status import defect_status
 from pipeassess.assess.features.sizing import depth_std
 from pipeassess.assess.pipe.resolve import resolve_one_pipe
 from pipeassess.assess.strength.acceptance import greatest_depth, greatest_length
-from pipeassess.assess.strength.profiles import Traces, effective_area, traces_of
+from pipeassess.assess.strength.profiles import Procedure, Traces, effective_area, traces_of
 from pipeassess.assess.tables.basis import method_defaults
 from pipeassess.assess.worked.working import input_steps, profile_working, working
 from pipeassess.model.errors import InputError
@@ -22,6 +26,8 @@ from pipeassess.model.quantities.grades import HIGHEST_TESTED_SMYS_MPA
 from pipeassess.model.results import Explanation
 from pipeassess.model.settings import setting_types as t
 from pipeassess.model.settings.fields import Frozen, Settings
+
+_DENT_FORMS = {"indicative_burst_mpa": dent_with_metal_loss, "indicative_gouge_burst_mpa": dent_with_gouge}
 
 
 class Measured(Frozen):
@@ -77,6 +83,7 @@ def calculate(measured: Measured, profiles: Profiles | None, settings: Settings)
             limits |= {
                 "critical_start_mm": float(critical.start_mm[0]),
                 "critical_length_mm": float(critical.length_mm[0]),
+                "procedure": Procedure(critical.procedure[0]).name.lower(),
             }
             result.workings.append(profile_working(methods, criterion, defect, critical, 0, ratio, units))
         else:
@@ -108,6 +115,12 @@ def calculate(measured: Measured, profiles: Profiles | None, settings: Settings)
         notes.warn("With no --maop there is no status, and no greatest acceptable depth or length.")
     if defect.smys_mpa > HIGHEST_TESTED_SMYS_MPA:
         notes.warn("The steel is stronger than X80, the strongest that the methods were tested on.")
+    least, most = TESTED_DENT_RATIOS
+    if measured.dent_mm and not least <= round(measured.dent_mm / defect.od_mm, 6) <= most:
+        notes.warn(
+            "The indicative gouge burst pressure was tested only on dents of "
+            f"{least * 100:g} to {most * 100:g} % of the diameter."
+        )
     if methods.uses("rstreng") and not traces:
         notes.warn("With no profile, rstreng gives modb31g.")
     notes.assume_defaults(method_defaults(methods, resolved.origins))
@@ -130,11 +143,10 @@ def _outcome(
     facts |= {"burst_pressure_mpa": burst, "safe_pressure_mpa": safe, "governing_method": lowest["method"]}
     status = defect_status(burst, safe, methods.too_deep(defect), defect.maop_mpa, bool(measured.dent_mm))
     if measured.dent_mm:
-        indicative = float(dent_with_metal_loss(defect, measured.dent_mm))
-        facts |= {
-            "indicative_burst_mpa": None if np.isnan(indicative) else indicative,
-            "flags": "overlaps_dent",
-        }
+        for key, form in _DENT_FORMS.items():
+            indicative = float(form(defect, measured.dent_mm))
+            facts[key] = None if np.isnan(indicative) else indicative
+        facts["flags"] = "overlaps_dent"
     if not np.isnan(defect.maop_mpa):
         facts |= {"maop_mpa": float(defect.maop_mpa), "erf": float(defect.maop_mpa / safe) if safe else None}
     return facts | {"status": None if status is None else status.name.lower()}
