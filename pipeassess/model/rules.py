@@ -105,6 +105,9 @@ class Rule:
     deadline: Period | Sliding | None
     only_if_known: tuple[str, ...]  # facts that are not taken at their worst here
 
+    def asks(self, *facts: str) -> bool:
+        return any(condition.fact in facts for conditions in self.alternatives for condition in conditions)
+
 
 class Reduction(NamedTuple):
     """The pressure to hold until a repair. A `safety_factor` of None means the design factor."""
@@ -123,3 +126,21 @@ class RuleSet:
     discovery_within: Period | None
     reduction: Reduction | None
     rules: tuple[Rule, ...]
+
+
+class ConditionWorking(NamedTuple):
+    """`holds` is yes, no, assumed (a missing input at its worst) or unknown (a missing measurement)."""
+
+    condition: str
+    value: str
+    limit: str
+    holds: str
+
+
+class RuleWorking(NamedTuple):
+    """One rule checked against one feature."""
+
+    paragraph: str
+    text: str
+    outcome: str
+    conditions: list[ConditionWorking]

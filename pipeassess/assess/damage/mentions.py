@@ -11,7 +11,8 @@ _WORDS = {
     "crack": r"crack\w*|crac|scc",
     "gouge": r"goug\w*|gocl|scratch\w*|grooves?",
     "metal_loss": r"metal ?loss|wall loss|ml|melo|deml|corr|corrosion|corroded|pits?|pitting",
-    "riser": r"kink\w*|denk|creas(e|ed)|stress (riser|raiser|concentrat\w*)|arc (strike|burn)s?|arcs|mechanical damage",
+    "riser": r"kink\w*|denk|creas(e|ed)|stress (riser|raiser|concentrat\w*)"
+    r"|arc (strike|burn)s?|arcs|mechanical damage",
     "irregular": r"complex|denc|multi\w*|double|sharp|re ?round\w*|wrinkl\w*|buckl\w*|rippl\w*|laminat\w*",
     "selective": r"selective|preferential\w*|sswc|ssc",
 }

@@ -35,6 +35,8 @@ class Damage:
     crack_burst_mpa: Floats
     plain: Mask
     flags: Ints
+    dents: Ints  # with `inside_dents`, pairs of rows: a dent, and a feature that overlaps it
+    inside_dents: Ints
 
 
 def screen_damage(features: Features, settings: Settings, notes: Notes) -> Damage:
@@ -55,7 +57,9 @@ def screen_damage(features: Features, settings: Settings, notes: Notes) -> Damag
     plain &= ~features.has("size_lower_bound") & ~_on_brittle_seam(features, plain, settings)
     crack_ratio, crack_burst = _cracks(features, crack, settings, notes)
     flags = flags_where(len(features), dent_strain=past_limit)
-    return Damage(dent, crack, gouge, dent & riser, 100 * strain, crack_ratio, crack_burst, plain, flags)
+    return Damage(
+        dent, crack, gouge, dent & riser, 100 * strain, crack_ratio, crack_burst, plain, flags, dents, inside
+    )
 
 
 def _dent_strain(features: Features, is_dent: Mask) -> tuple[Floats, Mask]:

@@ -123,7 +123,8 @@ def _reduction(value: object) -> Reduction:
         return found
 
     parsers: Parsers = {"paragraph": _text, "safety_factor": _number(1, 10), "share_of_operating": share}
-    return Reduction(**{"safety_factor": None} | _table(value, parsers, "paragraph", "share_of_operating"))
+    found = _table(value, parsers, "paragraph", "share_of_operating")
+    return Reduction(found["paragraph"], found.get("safety_factor"), found["share_of_operating"])
 
 
 def _rules(value: object, scope: dict[str, Any], terms: dict[str, Alternatives]) -> list[Rule]:

@@ -60,7 +60,7 @@ def all_of(*parts: Alternatives) -> Alternatives:
     return [tuple(dict.fromkeys(sum(chosen, ()))) for chosen in product(*parts)]
 
 
-def parse_when(value: object, terms: Mapping[str, Alternatives]) -> Alternatives:
+def parse_when(value: Any, terms: Mapping[str, Alternatives]) -> Alternatives:
     """A table of conditions that must all hold, or a list of such tables of which one must."""
     tables = value if isinstance(value, list) else [value]
     if not tables or not all(isinstance(table, dict) and table for table in tables):

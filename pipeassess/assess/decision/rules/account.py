@@ -1,0 +1,143 @@
+"""What a reader must know of the rules' results: the editions, and what was missing."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from pipeassess.assess.damage.cracks import given_charpy_j
+from pipeassess.assess.decision.rules.deadlines import Calendar
+from pipeassess.assess.decision.rules.governing import REVIEW, SCHEDULED, Checked, Governing
+from pipeassess.assess.decision.rules.matching import BIT, facts_in
+from pipeassess.assess.decision.rules.restriction import Restriction
+from pipeassess.model.notes import Notes
+from pipeassess.model.rules import FACTS, RuleSet
+from pipeassess.model.settings.fields import Settings
+from pipeassess.model.text import count_of
+
+CAUTION = "This is no claim of compliance. Check the rules against their current text."
+# For each fact that may be missing: the input's name, what it is taken as, and what settles it.
+INPUTS = {
+    "hca": ("hca", "a high consequence area", "hca"),
+    "class_location": ("class location", "the strictest class", "class_location"),
+    "uprated": ("uprating", "the stricter case", "uprated"),
+    "crossing": ("crossings", "a crossing at every feature", "crossing"),
+    "seam": ("seam type", "the most susceptible type", "seam"),
+    "on_seam": ("seam position", "at the feature", 'a seam position column, or seam = "seamless"'),
+    "on_girth_weld": ("girth weld positions", "at the feature", "girth weld rows"),
+    "top": ("clock position", "on top of the pipe", "a clock column"),
+    "width": ("width", "the worst width", "a width column"),
+    "general": ("extent", "general corrosion", "length and width columns"),
+}
+_MEASURED_BY = {
+    "life": "--growth-rate or --previous",
+    "hoop_stress": "--grade",
+    "probability": "its sizes and --grade",
+}
+_FIELDS = ("input", "taken_as", "settled_by", "results")
+
+
+def rules_summary(
+    rule_sets: list[RuleSet],
+    checked: list[Checked],
+    governing: Governing,
+    calendar: Calendar,
+    restriction: Restriction | None,
+) -> dict[str, Any]:
+    governed = np.bincount(governing.rule[governing.rule >= 0], minlength=len(checked))
+    return {
+        "caution": CAUTION,
+        "discovery_date": calendar.discovery and calendar.discovery.isoformat(),
+        "sets": [_of_set(rule_set, checked, governed) for rule_set in rule_sets],
+        "taken_at_worst": _taken_at_worst(checked, governing, restriction),
+        "not_checked": _not_checked(governing),
+    }
+
+
+def _of_set(rule_set: RuleSet, checked: list[Checked], governed: Any) -> dict[str, Any]:
+    counts: Counter[tuple[str, str, str]] = Counter()
+    for one, count in zip(checked, governed, strict=True):
+        if one.rule_set is rule_set and count:
+            counts[one.rule.paragraph, one.rule.text, one.rule.response.name.lower()] += int(count)
+    return {
+        "name": rule_set.name,
+        "edition": rule_set.edition,
+        "how_sure": rule_set.how_sure,
+        "method": next(one.facts.rating.method for one in checked if one.rule_set is rule_set),
+        "paragraphs": [
+            dict(zip(("paragraph", "text", "response", "features"), (*key, count), strict=True))
+            for key, count in counts.items()
+        ],
+    }
+
+
+def _taken_at_worst(
+    checked: list[Checked], governing: Governing, restriction: Restriction | None
+) -> list[dict[str, Any]]:
+    """Each input that some status rests on, with the number of those."""
+    facts, acted_on = checked[0].facts, governing.outcome <= REVIEW
+    assumed = governing.assumed[acted_on]
+    entries: list[tuple[Any, ...]] = [
+        (*words, np.count_nonzero(assumed & BIT[fact])) for fact, words in INPUTS.items()
+    ]
+
+    as_crack = np.zeros(len(acted_on), bool)
+    for number, one in enumerate(checked):
+        if one.rule.asks("fpr", "erf", "seam_fpr"):
+            cracked = one.facts.damage.crack | (one.rule.asks("seam_fpr") and one.facts.seam_groove)
+            as_crack |= (governing.rule == number) & cracked
+    charpy_j = given_charpy_j(facts.features, np.flatnonzero(as_crack & acted_on), facts.settings)
+    entries.append(("toughness", "13 ft·lb, or 4 ft·lb at a weld", "charpy", np.isnan(charpy_j).sum()))
+    if not facts.settings.discovery_date:
+        dated = np.count_nonzero(governing.outcome <= SCHEDULED)
+        entries.append(("discovery date", "the run's date, which is the earliest", "discovery_date", dated))
+    if restriction and restriction.rests_on_maop:
+        entries.append(("operating pressure", "the MAOP", "operating_pressure", 1))
+    return [dict(zip(_FIELDS, (*words, int(count)), strict=True)) for *words, count in entries if count]
+
+
+def _not_checked(governing: Governing) -> list[dict[str, Any]]:
+    """Each missing fact that left a rule unchecked, and whether its features are held for review."""
+    return [
+        {
+            "input": INPUTS[fact][0] if fact in INPUTS else FACTS[fact].meaning,
+            "settled_by": INPUTS[fact][2]
+            if fact in INPUTS
+            else _MEASURED_BY.get(fact, "the feature's sizes"),
+            "features": int(np.count_nonzero(lacking & BIT[fact])),
+            "review": lacking is governing.unknown,
+        }
+        for lacking in (governing.unknown, governing.passed_over)
+        for fact in facts_in(int(np.bitwise_or.reduce(lacking)))
+    ]
+
+
+def tell(
+    summary: dict[str, Any], rule_sets: list[RuleSet], calendar: Calendar, settings: Settings, notes: Notes
+) -> None:
+    for one in summary["sets"]:
+        notes.assume(
+            f"Rules: {one['name']}, with failure pressures by {one['method']}. "
+            f"Edition: {one['edition']}. {CAUTION}"
+        )
+    if not settings.add_tolerance:
+        notes.assume("The rules take depths without the tool's tolerance; --add-tolerance adds it.")
+    if worst := summary["taken_at_worst"]:
+        listed = "; ".join(f"{one['settled_by']} ({count_of(one['results'], 'result')})" for one in worst)
+        notes.warn(f"The rules take missing inputs at their worst. To settle them, give: {listed}.")
+    for one in summary["not_checked"]:
+        held = ", which are held for review" if one["review"] else ""
+        notes.warn(
+            f"For want of the {one['input']}, a rule is not checked on "
+            f"{count_of(one['features'], 'feature')}{held}. Give {one['settled_by']}."
+        )
+    if calendar.discovery is None:
+        notes.warn(
+            "The rules' deadlines have no date to run from. Give --inspection-date or --discovery-date."
+        )
+    for one in rule_sets:
+        if one.discovery_within and -calendar.inspected > one.discovery_within.days_from(calendar.discovery):
+            notes.warn(
+                f"Discovery is {-calendar.inspected:,} days after the run, but is due within "
+                f"{one.discovery_within} under {one.name}. Check --discovery-date."
+            )
