@@ -1,0 +1,31 @@
+"""The working of the response rules, for `explain`."""
+
+from typing import Any
+
+from pipeassess.model.rules import ConditionWorking, RuleWorking
+
+_HOLDS = {
+    "yes": "holds",
+    "no": "does not hold",
+    "assumed": "taken at its worst",
+    "unknown": "cannot be checked",
+}
+
+
+def rule_lines(workings: list[RuleWorking]) -> list[tuple[str, str]]:
+    """A met rule shows every condition; any other, only those that keep it from being met."""
+    lines = []
+    for working in workings:
+        met = working.outcome.startswith("met")
+        shown = [one for one in working.conditions if met or one.holds in ("no", "unknown")]
+        heading = f"{working.text}: {working.outcome}" if working.text else working.outcome
+        lines.append((working.paragraph, "\n".join([heading, *map(_condition_line, shown)])))
+    return lines
+
+
+def _condition_line(one: ConditionWorking) -> str:
+    return f"  {one.condition}: {one.value}, against {one.limit}: {_HOLDS[one.holds]}"
+
+
+def rule_record(workings: list[RuleWorking]) -> list[dict[str, Any]]:
+    return [one._asdict() | {"conditions": [line._asdict() for line in one.conditions]} for one in workings]
