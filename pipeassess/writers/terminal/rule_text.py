@@ -19,7 +19,7 @@ def rule_lines(workings: list[RuleWorking]) -> list[tuple[str, str]]:
         met = working.outcome.startswith("met")
         shown = [one for one in working.conditions if met or one.holds in ("no", "unknown")]
         heading = f"{working.text}: {working.outcome}" if working.text else working.outcome
-        lines.append((working.paragraph, "\n".join([heading, *map(_condition_line, shown)])))
+        lines += [(working.paragraph, heading), *(("", _condition_line(one)) for one in shown)]
     return lines
 
 
