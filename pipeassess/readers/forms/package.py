@@ -32,7 +32,7 @@ class Package:
 
     def chunks(self, part: str) -> Iterator[bytes]:
         with self._archive.open(self._parts[part]) as file:
-            while chunk := file.read(1 << 20):
+            while chunk := file.read(1 << 17):
                 yield chunk
 
     def elements(self, part: str, path: str) -> list[ElementTree.Element]:

@@ -60,7 +60,9 @@ class SheetGrid(ColumnGrid):
         with _naming_damage(self.name):
             facts = self._book.facts(str(self.sheet), self.label)
             reader = fastexcel.read_excel(facts.mended) if facts.mended else self._reader
-            loaded = reader.load_sheet(str(self.sheet), header_row=None, skip_rows=0, dtypes="string")
+            loaded = reader.load_sheet(
+                str(self.sheet), header_row=None, skip_rows=0, schema_sample_rows=1, dtypes="string"
+            )
             check_limits(self.label, rows=loaded.height, columns=loaded.width)
             if not loaded.width or not loaded.height:
                 return []

@@ -19,8 +19,6 @@ from pipeassess.readers.forms.sheet_facts import (
     may_have_strays,
 )
 
-# A cell beyond column CZ, or one whose place is not its first attribute.
-_UNUSUAL_CELL = re.compile(rb'<c(?! r="[A-C]?[A-Z]\d)[\s>]')
 _UNPLACED_CELL = re.compile(rb'<c(?! r=")[\s>/]')
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!\s*</c>)')
 _FORMULA = rb"<f\b[^>]*(?:/>|(?<!/)>[^<]*</f>)\s*"
@@ -58,7 +56,7 @@ class Xlsx:
         unusual = misread = False
         last_row = 0
         for piece in self._pieces(part):
-            unusual = unusual or bool(_UNUSUAL_CELL.search(piece))
+            unusual = unusual or _has_unusual_cell(piece)
             misread = misread or self._mend_values(piece) != piece
             last = re.match(rb'<c r="[A-Z]+(\d+)', piece[piece.rfind(b'<c r="') :])
             last_row = max(last_row, int(last[1]) if last else 0)
@@ -98,8 +96,10 @@ class Xlsx:
 
     def _mend_values(self, piece: bytes) -> bytes:
         """Odd errors as classic ones, and formulas with no value as text, lest they pass for blanks."""
-        piece = _ODD_ERROR.sub(rb"\1#VALUE!", piece)
-        if b"<f" in piece and re.search(self._no_value, piece):
+        # The search for a single byte is many times as fast, and mostly settles it.
+        if b"#" in piece:
+            piece = _ODD_ERROR.sub(rb"\1#VALUE!", piece)
+        if b"f" in piece and re.search(self._no_value, piece):
             # A formula that gives text may have stored the empty text.
             cell = rb'<c\b(?![^>]*t="str"[^>]*>' + _FORMULA + rb'<v(?:\s*/>|></v>))( r="\w+")?[^>]*(?<!/)>\s*'
             piece = re.sub(
@@ -131,6 +131,16 @@ class Xlsx:
 
 def _unprefixed(piece: bytes, prefix: bytes) -> bytes:
     return piece.replace(b"<" + prefix, b"<").replace(b"</" + prefix, b"</") if prefix else piece
+
+
+def _has_unusual_cell(piece: bytes) -> bool:
+    """One beyond column CZ, or one whose place is not its first attribute."""
+    codes = np.frombuffer(piece + bytes(9), np.uint8)
+    at = [codes[offset : offset + len(piece)] for offset in range(9)]
+    cell = (at[0] == ord("<")) & (at[1] == ord("c")) & (at[2] < ord("A"))
+    placed = (at[3] == ord("r")) & (at[5] == ord('"'))
+    near = (at[7] < ord("A")) | ((at[6] <= ord("C")) & (at[8] < ord("A")))
+    return bool((cell & ~(placed & near)).any())
 
 
 def _with_places(pieces: Iterator[bytes]) -> Iterator[bytes]:
