@@ -11,7 +11,7 @@ from pipeassess.assess.pipe.plausibility import HOW_TO_GIVE
 from pipeassess.assess.pipe.sources import setting_along
 from pipeassess.assess.subsea import dnv_st_f101 as dnv
 from pipeassess.assess.subsea.netto_collapse import share_of_intact
-from pipeassess.assess.subsea.remarks import remark_on, state_basis
+from pipeassess.assess.subsea.remarks import remark_on_line, state_basis
 from pipeassess.assess.subsea.result import Subsea
 from pipeassess.model.arrays import Floats
 from pipeassess.model.errors import InputError
@@ -22,7 +22,7 @@ from pipeassess.model.settings.fields import Settings
 
 
 @dataclass(frozen=True)
-class _Rings:
+class Rings:
     """Stretches of pipe, with NaN for those that no sea presses on."""
 
     outside_mpa: Floats
@@ -34,17 +34,25 @@ class _Rings:
 
     @property
     def least_inside_mpa(self) -> float:
-        return float(np.fmax.reduce(self.outside_mpa - self.collapse_mpa / self.factor, initial=0.0))
+        return float(
+            np.fmax.reduce(self.outside_mpa - self.collapse_mpa / self.factor, axis=None, initial=0.0)
+        )
 
 
-def _rings(pipe: Defects, depth_m: Floats, loss: Any, dent_mm: Any, settings: Settings) -> _Rings:
+def is_subsea(settings: Settings) -> bool:
+    places = (settings, *settings.sections)
+    return bool(settings.external_pressure_mpa) or any(place.water_depth_m is not None for place in places)
+
+
+def rings_of(pipe: Defects, depth_m: Any, loss: Any, dent_mm: Any, settings: Settings) -> Rings:
+    """The pipe with a share `loss` of its wall gone all round, and a dent added to its ovality."""
     outside = np.fmax(dnv.sea_pressure(depth_m), settings.external_pressure_mpa or np.nan)
     if np.any(np.isnan(pipe.smys_mpa) & ~np.isnan(outside)):
         raise InputError(f"The collapse check needs the {HOW_TO_GIVE['smys']}.")
     thinness = np.maximum(1 - loss, 1e-6) * pipe.wall_mm / pipe.od_mm
     ovality = dnv.ovality_of(settings) + dent_mm / pipe.od_mm
     collapse = dnv.collapse(thinness, dnv.hoop_yield(pipe, settings), ovality)
-    return _Rings(outside, np.where(np.isnan(outside), np.nan, collapse), dnv.resistance_factor(pipe))
+    return Rings(outside, np.where(np.isnan(outside), np.nan, collapse), dnv.resistance_factor(pipe))
 
 
 def _depth_m(start_m: Floats, end_m: Floats, settings: Settings) -> Floats:
@@ -53,8 +61,7 @@ def _depth_m(start_m: Floats, end_m: Floats, settings: Settings) -> Floats:
 
 def check_subsea(features: Features, settings: Settings, notes: Notes) -> Subsea | None:
     """None for a line with no water depth and no external pressure."""
-    places = (settings, *settings.sections)
-    if not settings.external_pressure_mpa and all(place.water_depth_m is None for place in places):
+    if not is_subsea(settings):
         return None
     listing, pipe, inside = features.listing, features.joint_pipe, settings.min_internal_pressure_mpa
     if np.any(inside > pipe.maop_mpa):
@@ -64,15 +71,15 @@ def check_subsea(features: Features, settings: Settings, notes: Notes) -> Subsea
     # Where a listing leaves joints out, the one before them stands for them.
     end_m = np.fmax(start_m + listing.joint_extents_m(), np.append(start_m[1:], listing.extent_m[1]))
     depth_m = _depth_m(start_m, end_m, settings)
-    joints = _rings(pipe, depth_m, 0.0, 0.0, settings)
+    joints = rings_of(pipe, depth_m, 0.0, 0.0, settings)
     propagation = dnv.propagation(pipe.wall_mm / pipe.od_mm, dnv.hoop_yield(pipe, settings))
 
     defects, boxes = features.assessed, features.boxes
     dent = (features.kind == Kind.DENT) & (features.dent_mm > 0) & ~features.has("under_repair")
     loss = np.where(features.rated, defects.ratio, np.where(dent, 0.0, np.nan))
     feature_depth_m = _depth_m(boxes.start_mm / 1000, boxes.end_mm / 1000, settings)
-    thinned = _rings(defects, feature_depth_m, loss, np.fmax(features.dent_mm, 0), settings)
-    intact = _rings(defects, feature_depth_m, 0.0, 0.0, settings)
+    thinned = rings_of(defects, feature_depth_m, loss, np.fmax(features.dent_mm, 0), settings)
+    intact = rings_of(defects, feature_depth_m, 0.0, 0.0, settings)
     undented = features.rated & ~features.has("overlaps_dent")
     netto_share = share_of_intact(defects.but(width_mm=np.where(undented, defects.width_mm, np.nan)))
 
@@ -89,7 +96,7 @@ def check_subsea(features: Features, settings: Settings, notes: Notes) -> Subsea
         minimum_internal_pressure_mpa=max(joints.least_inside_mpa, thinned.least_inside_mpa),
     )
     state_basis(pipe, settings, notes)
-    remark_on(
+    remark_on_line(
         found,
         pipe,
         settings,

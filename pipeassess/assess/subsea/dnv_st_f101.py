@@ -14,6 +14,7 @@ SEA_KG_M3 = 1027.0
 LEAST_OVALITY, DEFAULT_OVALITY = 0.005, 0.015
 DEFAULT_FABRICATION = "uoe"
 FITTED_SLENDERNESS = (15, 45)  # D/t, for propagation and combined loads
+GREATEST_AXIAL_SHARE = 0.4  # of Sp, for combined loads
 _FABRICATION_FACTOR = {"seamless": 1.0, "erw": 0.93, "uo": 0.93, "uoe": 0.85}
 _GAMMA_M = 1.15
 _GAMMA_SC = (1.04, 1.14, 1.26, 1.26)  # the standard has no very-high class for these checks
@@ -69,3 +70,28 @@ def collapse(thinness: Any, hoop_yield_mpa: Any, ovality: Any, note: Note = unre
 
 def propagation(thinness: Any, hoop_yield_mpa: Any, note: Note = unrecorded) -> Any:
     return note("p_pr", "35*fc*(t/D)^2.5", 35 * hoop_yield_mpa * thinness**2.5, "mpa")
+
+
+def plastic_capacities(pipe: Defects, settings: Settings, note: Note) -> tuple[Any, Any]:
+    """In tension and in bending."""
+    strength, mean_od = design_yield(pipe, settings), pipe.od_mm - pipe.wall_mm
+    tension = note("Sp", "fy*pi*(D - t)*t", strength * np.pi * mean_od * pipe.wall_mm, "n", "tension")
+    return tension, note("Mp", "fy*(D - t)^2*t", strength * mean_od**2 * pipe.wall_mm, "nmm", "bending")
+
+
+def combined_usage(
+    pipe: Defects, settings: Settings, tension_share: Any, moment_share: Any, collapse_usage: Any, note: Note
+) -> Any:
+    """Load-controlled local buckling, from memory. The shares are T/Sp and M/Mp."""
+    tensile = note("fu", "0.96*(U - derating)", 0.96 * (pipe.smts_mpa - derating_mpa(settings)), "mpa")
+    weight = note(
+        "b", "min(max((60 - D/t)/90, 0), 0.5)", np.clip((60 - pipe.od_mm / pipe.wall_mm) / 90, 0, 0.5)
+    )
+    hardening = note(
+        "alpha_c", "1 - b + b*fu/fy", 1 - weight + weight * tensile / design_yield(pipe, settings)
+    )
+    factor = resistance_factor(pipe) / hardening
+    axial = note(
+        "uA", "g*M/(alpha_c*Mp) + (g*T/(alpha_c*Sp))^2", factor * moment_share + (factor * tension_share) ** 2
+    )
+    return note("uC", "sqrt(uA^2 + uP^2)", np.hypot(axial, collapse_usage), "", "combined")

@@ -1,10 +1,12 @@
 """What a reader must be told of the subsea checks."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from pipeassess.assess.criteria.defects import Defects
+from pipeassess.assess.subsea import bea
 from pipeassess.assess.subsea import dnv_st_f101 as dnv
 from pipeassess.assess.subsea.result import Subsea
 from pipeassess.model.flags import has_flag
@@ -21,7 +23,7 @@ def rounded_up(value: float, unit: Unit) -> str:
 
 
 def state_basis(pipe: Defects, settings: Settings, notes: Notes) -> None:
-    in_water = any(place.water_depth_m is not None for place in (settings, *settings.sections))
+    in_water = any(place.water_depth_m for place in (settings, *settings.sections))
     used = {
         f"ovality {dnv.DEFAULT_OVALITY * 100:g} %": settings.ovality is None,
         f"ovality {dnv.LEAST_OVALITY * 100:g} %, the least allowed": settings.ovality is not None
@@ -38,7 +40,7 @@ def state_basis(pipe: Defects, settings: Settings, notes: Notes) -> None:
     )
 
 
-def remark_on(found: Subsea, pipe: Defects, settings: Settings, units: UnitSystem, notes: Notes) -> None:
+def remark_on_line(found: Subsea, pipe: Defects, settings: Settings, units: UnitSystem, notes: Notes) -> None:
     _state_findings(found, pipe, units, notes)
     if unchecked := int(np.isnan(found.collapse_usage).sum()):
         notes.assume(f"With no water depth, {count_of(unchecked, 'joint')} had no collapse check.")
@@ -86,3 +88,33 @@ def _state_findings(found: Subsea, pipe: Defects, units: UnitSystem, notes: Note
             f"A buckle, once started, could run through {count_of(int(found.propagates.sum()), 'joint')}. "
             "Confirm that the line has buckle arrestors there."
         )
+
+
+def remark_on_capacity(facts: dict[str, Any], pipe: Defects, settings: Settings, notes: Notes) -> None:
+    for basis, name in (("laying", "when laying"), ("service", "in service"), ("dnv", "by DNV-ST-F101")):
+        if failed := [row["check"] for row in facts["usage"] if (row[basis] or 0) > 1]:
+            notes.warn(f"The usage is above 1 {name}, for: {'; '.join(failed)}.")
+    slenderness = round(pipe.od_mm / pipe.wall_mm, 1)
+    for (least, most), what in (
+        (bea.FITTED_SLENDERNESS, "Bea's equations"),
+        (dnv.FITTED_SLENDERNESS, "DNV's propagation and combined checks"),
+    ):
+        if not least <= slenderness <= most:
+            notes.warn(f"D/t is {slenderness:g}, and {what} are stated for {least} to {most}.")
+    if facts["net_external_pressure_mpa"] > 1.001 * dnv.sea_pressure(bea.DEEPEST_M):
+        notes.warn(f"Bea's criteria are stated for water up to {bea.DEEPEST_M:g} m deep; prefer DNV's here.")
+    if abs(facts["tension_kn"]) >= dnv.GREATEST_AXIAL_SHARE * facts["capacities"]["dnv"]["tension_kn"]:
+        notes.warn(
+            f"DNV's combined check holds only for an axial force below {dnv.GREATEST_AXIAL_SHARE} of Sp."
+        )
+    if facts["tension_kn"] < 0:
+        notes.warn("Compression is taken as an equal tension. Check column and upheaval buckling separately.")
+    if facts["tension_kn"] or facts["bending_knm"]:
+        notes.assume(
+            "Loads are design loads, which DNV's usage does not factor. Overpressure inside is not checked."
+        )
+    if dnv.fabrication_of(settings) != "seamless":
+        notes.assume(
+            "The collapse factors rest on the 12 % scatter of seamless pipe; welded pipe scattered by 31 %."
+        )
+    notes.assume(f"The service factors are the laying formulas at a probability of {facts['target_pof']:g}.")

@@ -29,6 +29,7 @@ _RESULT_FACTS = (
     "indicative_gouge_burst_mpa",
     "collapse_mpa",
     "indicative_collapse_mpa",
+    "minimum_internal_pressure_mpa",
     "pof_burst",
     "beta",
     "pof_leak",
@@ -52,6 +53,11 @@ _LIMIT_COLUMNS = {
 
 
 def _shown(step: Step, units: UnitSystem) -> tuple[str, str]:
+    if step.unit in ("n", "nmm"):
+        length, is_moment = units.length, step.unit == "nmm"
+        size = units.pressure.size * length.size ** (3 if is_moment else 2)
+        label = (" N" if length.label == "mm" else " lbf") + f" {length.label}" * is_moment
+        return f"{step.value / size:.6g}", label
     unit = {"mm": units.length, "mpa": units.pressure}.get(step.unit)
     return (f"{step.value / unit.size:.6g}", f" {unit.label}") if unit else (f"{step.value:.5g}", "")
 
@@ -68,34 +74,39 @@ def step_lines(steps: list[Step], inputs: list[Step], units: UnitSystem) -> list
     return lines
 
 
-def _section(console: Console, title: str, content: Any, remark: str = "") -> None:
+def print_section(console: Console, title: str, content: Any, remark: str = "") -> None:
     console.print()
     console.print(plain(title, "bold underline"), plain(remark, "dim"))
     console.print(content)
 
 
-def print_explanation(explanation: Explanation) -> None:
-    console, units, facts = open_console(), explanation.units, explanation.facts
+def print_workings(console: Console, explanation: Explanation) -> None:
+    units = explanation.units
     console.print(plain(explanation.title, "bold"))
     if explanation.inputs:
-        _section(console, "Inputs", labelled(step_lines(explanation.inputs, [], units)))
+        print_section(console, "Inputs", labelled(step_lines(explanation.inputs, [], units)))
     for working in explanation.workings:
-        _section(
+        print_section(
             console,
             working.title,
             labelled(step_lines(working.steps, explanation.inputs, units)),
             f"[{working.source}]",
         )
+
+
+def print_explanation(explanation: Explanation) -> None:
+    console, units, facts = open_console(), explanation.units, explanation.facts
+    print_workings(console, explanation)
     if explanation.neighbours:
         table = data_table(explanation.neighbours, dict.fromkeys(explanation.neighbours[0], ""), units)
-        _section(
+        print_section(
             console,
             "Interacting neighbours",
             table,
             f"[{len(explanation.neighbours)} of a group of {facts['group_size']:,}]",
         )
     if explanation.risk_shares:
-        _section(
+        print_section(
             console,
             "Share of the risk of burst",
             labelled((name, f"{share:.0%}") for name, share in explanation.risk_shares.items()),
@@ -110,14 +121,14 @@ def print_explanation(explanation: Explanation) -> None:
             if "maop_mpa" in facts
             else ""
         )
-        _section(console, "By method", data_table(rows, _LIMIT_COLUMNS, units), remark)
+        print_section(console, "By method", data_table(rows, _LIMIT_COLUMNS, units), remark)
     result = [
         (heading(name, units), cell_text(name, facts[name], units))
         for name in _RESULT_FACTS
         if facts.get(name) is not None
     ]
     result += [("Flag", f"{flag}: {FLAGS[flag]}") for flag in (facts.get("flags") or "").split(";") if flag]
-    _section(console, "Result", labelled(result))
+    print_section(console, "Result", labelled(result))
     console.print()
     console.print(notes_table(explanation.warnings, explanation.assumptions))
 
