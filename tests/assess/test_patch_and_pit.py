@@ -168,7 +168,7 @@ def test_one_deeper_reading_raises_it_by_no_more_than_the_step_between_levels():
 )
 def test_the_working_shows_the_procedure_that_governs(cli, save, points, title):
     path = profile_file(save, points)
-    listing = save("distance [m],depth [%],length [mm]\n1,56,600\n")
+    listing = save(f"distance [m],depth [%],length [mm]\n1,39,{points[-1][0]}\n")
     common = [*PIPE_OPTIONS, "--method", "dnv-b", "--json", "--profiles", path]
     for record in (cli("calc", *common).json, cli("explain", listing, "2", *common).json):
         working = record["working"][0]
@@ -186,6 +186,15 @@ def test_part_a_says_when_another_part_sets_the_burst_pressure(cli, save, std, p
     assert record["methods"][0]["procedure"] == procedure and check_working(record) > 10
     assert last["P_safe"] == approx(record["safe_pressure_mpa"])
     assert last["P_lowest" if procedure == "sub_length" else "P_burst"] == approx(reference(TWO_PITS, burst))
+
+
+def test_the_working_shows_the_box_where_a_profile_is_too_short(cli, save):
+    listing, path = save("distance [m],depth [%],length [mm]\n1,56,2000\n"), profile_file(save, TWO_PITS)
+    record = cli(
+        "explain", listing, "2", *PIPE_OPTIONS, "--depth-std", "0.08", "--json", "--profiles", path
+    ).json
+    assert "the listed box" in record["working"][0]["title"]
+    assert record["working"][0]["steps"][-1]["value"] == approx(dnv_safe(2000, 0.56, 0.08))
 
 
 def test_life_ends_when_patch_and_pit_reaches_the_maop(save):

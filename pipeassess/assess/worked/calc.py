@@ -7,17 +7,13 @@ from pydantic import Field
 
 from pipeassess.assess.criteria.defects import Defects
 from pipeassess.assess.criteria.methods import Methods, weakness
-from pipeassess.assess.criteria.standards.ram_pipe import (
-    TESTED_DENT_RATIOS,
-    dent_with_gouge,
-    dent_with_metal_loss,
-)
 from pipeassess.assess.decision.status import defect_status
-from pipeassess.assess.features.sizing import depth_std
+from pipeassess.assess.features.sizing import depth_sizing
 from pipeassess.assess.pipe.resolve import resolve_one_pipe
 from pipeassess.assess.strength.acceptance import greatest_depth, greatest_length
 from pipeassess.assess.strength.profiles import Procedure, Traces, effective_area, traces_of
 from pipeassess.assess.tables.basis import method_defaults
+from pipeassess.assess.worked.doubts import Doubts, find_doubts
 from pipeassess.assess.worked.working import input_steps, profile_working, working
 from pipeassess.model.errors import InputError
 from pipeassess.model.inputs import Profiles
@@ -26,8 +22,6 @@ from pipeassess.model.quantities.grades import HIGHEST_TESTED_SMYS_MPA
 from pipeassess.model.results import Explanation
 from pipeassess.model.settings import setting_types as t
 from pipeassess.model.settings.fields import Frozen, Settings
-
-_DENT_FORMS = {"indicative_burst_mpa": dent_with_metal_loss, "indicative_gouge_burst_mpa": dent_with_gouge}
 
 
 class Measured(Frozen):
@@ -63,11 +57,14 @@ def calculate(measured: Measured, profiles: Profiles | None, settings: Settings)
     resolved = resolve_one_pipe(settings, methods.needs() - {"maop"}, units, notes)
     methods.check(resolved.pipe, notes)
     ratio, length, traces = _size(measured, profiles, resolved.pipe)
-    std, sizing = depth_std(
-        settings, resolved.pipe.wall_mm, notes if any(c.takes_sizing for c in methods.selected) else Notes()
-    )
+    sized = settings.add_tolerance or any(criterion.takes_sizing for criterion in methods.selected)
+    std, spread, sizing = depth_sizing(settings, resolved.pipe.wall_mm, notes if sized else Notes())
     defect = resolved.pipe.but(
-        ratio=np.float64(ratio), std=std, length_mm=length, width_mm=measured.width_mm or length
+        ratio=np.float64(ratio),
+        std=std,
+        spread=spread,
+        length_mm=length,
+        width_mm=measured.width_mm or length,
     )
     if not measured.width_mm and defect.loaded:
         notes.assume("The width is taken as the length.")
@@ -78,7 +75,8 @@ def calculate(measured: Measured, profiles: Profiles | None, settings: Settings)
     for criterion in methods.selected:
         limits: dict[str, Any] = {"method": criterion.name, "governs": criterion in methods.governing}
         if traces and criterion.takes_profile:
-            critical = effective_area(criterion, traces, defect, settings)
+            allowance = np.atleast_1d(methods.allowance(criterion, defect))
+            critical = effective_area(criterion, traces.deepened(allowance), defect, settings)
             burst, safe = critical.burst[0], critical.safe[0]
             limits |= {
                 "critical_start_mm": float(critical.start_mm[0]),
@@ -108,19 +106,14 @@ def calculate(measured: Measured, profiles: Profiles | None, settings: Settings)
         if criterion.outside_range and criterion.outside_range(defect):
             notes.warn(f"The defect is outside the range of {criterion.name}: {criterion.limits}.")
         result.limits.append(limits)
+    doubts = find_doubts(methods, defect, bool(measured.width_mm), measured.dent_mm, notes)
     result.facts = _outcome(
-        methods, defect, measured, [limits for limits in result.limits if limits["governs"]]
+        methods, defect, doubts, [limits for limits in result.limits if limits["governs"]]
     )
     if not has_maop:
         notes.warn("With no --maop there is no status, and no greatest acceptable depth or length.")
     if defect.smys_mpa > HIGHEST_TESTED_SMYS_MPA:
         notes.warn("The steel is stronger than X80, the strongest that the methods were tested on.")
-    least, most = TESTED_DENT_RATIOS
-    if measured.dent_mm and not least <= round(measured.dent_mm / defect.od_mm, 6) <= most:
-        notes.warn(
-            "The indicative gouge burst pressure was tested only on dents of "
-            f"{least * 100:g} to {most * 100:g} % of the diameter."
-        )
     if methods.uses("rstreng") and not traces:
         notes.warn("With no profile, rstreng gives modb31g.")
     notes.assume_defaults(method_defaults(methods, resolved.origins))
@@ -129,24 +122,22 @@ def calculate(measured: Measured, profiles: Profiles | None, settings: Settings)
 
 
 def _outcome(
-    methods: Methods, defect: Defects, measured: Measured, governing: list[dict[str, Any]]
+    methods: Methods, defect: Defects, doubts: Doubts, governing: list[dict[str, Any]]
 ) -> dict[str, Any]:
     lowest = min(
         governing, key=lambda limits: weakness(limits["burst_pressure_mpa"], limits["safe_pressure_mpa"])
     )
-    burst, safe = min(limits["burst_pressure_mpa"] for limits in governing), lowest["safe_pressure_mpa"]
+    burst = min(limits["burst_pressure_mpa"] for limits in governing)
+    safe = 0.0 if doubts.parts else lowest["safe_pressure_mpa"]
     facts: dict[str, Any] = {
         "depth_pct": float(defect.ratio) * 100,
         "length_mm": defect.length_mm,
         "wall_mm": float(defect.wall_mm),
     }
     facts |= {"burst_pressure_mpa": burst, "safe_pressure_mpa": safe, "governing_method": lowest["method"]}
-    status = defect_status(burst, safe, methods.too_deep(defect), defect.maop_mpa, bool(measured.dent_mm))
-    if measured.dent_mm:
-        for key, form in _DENT_FORMS.items():
-            indicative = float(form(defect, measured.dent_mm))
-            facts[key] = None if np.isnan(indicative) else indicative
-        facts["flags"] = "overlaps_dent"
+    facts |= doubts.facts | ({"flags": ";".join(doubts.flags)} if doubts.flags else {})
+    past_limit = doubts.parts or methods.too_deep(defect)
+    status = defect_status(burst, safe, past_limit, defect.maop_mpa, bool(doubts.flags))
     if not np.isnan(defect.maop_mpa):
         facts |= {"maop_mpa": float(defect.maop_mpa), "erf": float(defect.maop_mpa / safe) if safe else None}
     return facts | {"status": None if status is None else status.name.lower()}

@@ -64,7 +64,8 @@ def working(
 ) -> MethodWorking:
     steps = list(lead)
     methods.one(criterion, defect, recorder(steps))
-    if criterion.too_deep(defect.ratio if peak is None else peak, defect.wall_mm):
+    deepest = defect.ratio + methods.allowance(criterion, defect) if peak is None else peak
+    if criterion.too_deep(deepest, defect.wall_mm):
         steps.append(Step("P_safe", "", 0.0, "mpa", f"deeper than {criterion.name} allows"))
     role = "" if criterion in methods.governing else "; a research model, which does not govern"
     return MethodWorking(f"{criterion.name}: {title}", criterion.source + role, steps)
@@ -79,6 +80,8 @@ def profile_working(
     peak: float,
     units: UnitSystem,
 ) -> MethodWorking:
+    allowance = float(methods.allowance(criterion, defect))
+    peak = min(peak + allowance, 1)
     start, length = float(critical.start_mm[index]), float(critical.length_mm[index])
     span = f"{units.length.show(start)} to {units.length.show(start + length)}"
     part = defect.but(ratio=critical.mean_ratio[index], length_mm=length, is_mean_depth=True)
@@ -90,7 +93,14 @@ def profile_working(
         title = "the profile's greatest depth over its whole length, since patch and pit gives even less"
     else:
         lead, title = size_steps(part, "sub-length"), f"the profile's critical sub-length, {span}"
+    if allowance:
+        lead.insert(0, Step("tol", "", allowance, "", "depth tolerance / wall, added to every reading"))
     shown = working(methods, criterion, part, title, lead, peak)
+    if critical.safe[index] < shown.steps[-1].value * (1 - 1e-9):
+        part = defect
+        shown = working(
+            methods, criterion, part, "the listed box, of which the profile covers too little", []
+        )
     burst = float(critical.burst[index])
     if not np.isclose(burst, methods.one(criterion, part)[0], rtol=1e-9):
         remark = "the profile's burst pressure, which another part of it sets"

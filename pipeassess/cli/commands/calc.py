@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from pipeassess.model.results import Explanation
 
 
-@with_options("Pipe", "Criteria", "Tool", "units", "pressure_unit", "json", without=SINGLE_DEFECT)
+@with_options("Pipe", "Criteria", "Subsea", "Tool", "units", "pressure_unit", "json", without=SINGLE_DEFECT)
 def calc(
     depth: Annotated[str | None, typer.Option(metavar="SIZE", help="Such as 40% or 5mm.")] = None,
     length: Annotated[str | None, typer.Option("--length", metavar="LENGTH", help="Along the pipe.")] = None,
