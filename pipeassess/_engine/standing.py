@@ -78,8 +78,7 @@ def badness(standing: Standing) -> tuple[Any, ...]:
 
 def _more_findings(now: Standing, before: Standing, statuses: list[str]) -> bool:
     """Counts each status together with those worse than it, so that a feature which eases is not news."""
-    totals = (accumulate(one[status] for status in statuses) for one in (now, before))
-    return any(new > old for new, old in zip(*totals, strict=True))
+    return any(rise > 0 for rise in accumulate(now[status] - before[status] for status in statuses))
 
 
 def _direction(now: Standing, before: Standing) -> str:

@@ -10,10 +10,13 @@ from typing import Any, TextIO
 class _Unread(io.FileIO):
     """Drops what is written once the reader has gone, as `head` does when it has enough."""
 
+    failed = False
+
     def write(self, data: Any) -> int:
         try:
-            return super().write(data)
+            return len(data) if self.failed else super().write(data)
         except OSError as error:
+            self.failed = True
             # Windows reports a closed pipe as EINVAL. A failure of stderr has nowhere to be told.
             if error.errno in (errno.EPIPE, errno.EINVAL) or self.fileno() == 2:
                 return len(data)
