@@ -1,5 +1,6 @@
 """How a listing is understood, as far as it can be, and what stands in the way of a run."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +19,10 @@ from pipeassess.model.settings.fields import Settings, key_of
 from pipeassess.readers.columns.body import Body
 from pipeassess.readers.columns.layout import Layout
 from pipeassess.readers.columns.sheets import layout_problems, several_sheets_message, survey_sheets
+from pipeassess.readers.listing.account import type_counts
 from pipeassess.readers.listing.build import build_listing
-from pipeassess.readers.listing.classification import classify
+from pipeassess.readers.listing.sheets.classification import classify
+from pipeassess.readers.listing.sheets.sheet import read_sheet
 
 
 def survey(path: Path, settings: Settings) -> dict[str, Any]:
@@ -58,10 +61,8 @@ def _survey_sheet(layout: Layout, others: list[Layout], settings: Settings) -> d
     }
     try:
         if not sheet["problems"]:
-            body = Body(layout, settings.decimal)
-            types = classify(body, settings.types, notes)
-            sheet["row_types"] = types.counts
-            listing = build_listing(body, types, others, settings, notes)
+            listing = build_listing(read_sheet(layout, settings), others, settings)
+            sheet["row_types"], notes = listing.row_types, listing.notes
             units = UnitSystem.named(settings.units or listing.units, settings.pressure_unit)
             pipe = sheet["pipe"] = _pipe_data(listing, settings, units)
             sheet["missing"] = [key for key in ("od", "wall", "maop") if key not in pipe] + [
@@ -72,6 +73,10 @@ def _survey_sheet(layout: Layout, others: list[Layout], settings: Settings) -> d
             place_features(listing, settings, Methods(settings).needs(), units, notes)
     except InputError as error:
         sheet["problems"].append(str(error))
+        with suppress(InputError):
+            sheet["row_types"] = sheet["row_types"] or type_counts(
+                *classify(Body(layout, settings.decimal), settings.types, Notes())
+            )
         sheet["missing"] += [key for key in ("smys", "smts") if HOW_TO_GIVE[key] in str(error)]
     return sheet | {"assumptions": notes.assumptions, "warnings": notes.warnings}
 

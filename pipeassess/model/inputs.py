@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 
 from pipeassess.model.arrays import Floats, Ints, or_else, to_numpy
 from pipeassess.model.checks import Check
+from pipeassess.model.decisions import Entry
 from pipeassess.model.notes import Notes
+from pipeassess.model.rules import RuleSet
 from pipeassess.model.settings.fields import Settings
 
 _USUAL_JOINT_M = 12.2
@@ -37,7 +39,7 @@ ANOMALY_SCHEMA = pa.schema(
         *_floats("vendor_burst_mpa", "vendor_safe_mpa", "vendor_area_burst_mpa", "previous_depth_ratio"),
         *_floats("cluster_number", "seam_deg", "seam_distance_mm"),
         *_floats("latitude", "longitude", "easting_m", "northing_m", "elevation_m"),
-        *_floats(*PIPE_COLUMNS),
+        *_floats(*PIPE_COLUMNS, "design_factor"),
     ]
 )
 # `at_weld` is false where the start is only the first row seen in the joint.
@@ -46,7 +48,7 @@ JOINT_SCHEMA = pa.schema(
         ("joint", pa.string()),
         ("source_row", pa.int64()),
         ("at_weld", pa.bool_()),
-        *_floats("start_m", "length_m", *PIPE_COLUMNS),
+        *_floats("start_m", "length_m", *PIPE_COLUMNS, "design_factor", "latitude", "longitude", "seam_deg"),
     ]
 )
 
@@ -58,7 +60,10 @@ class InputFile(NamedTuple):
 
 
 class Zone(NamedTuple):
-    """A stretch marked by a start and an end row. `kind` is repair, recoat or no-data."""
+    """A stretch marked by a start and an end row.
+
+    `kind` is repair (stated to hold a leak), wrap (any other structural repair), recoat or no-data.
+    """
 
     kind: str
     start_m: float
@@ -80,7 +85,7 @@ class Listing:
     sheet: str | None
     anomalies: pa.Table
     joints: pa.Table
-    markers: pa.Table  # name, distance_m
+    markers: pa.Table  # name, distance_m, latitude, longitude
     zones: list[Zone]
     findings: pa.Table
     stated: dict[str, Stated]
@@ -92,6 +97,8 @@ class Listing:
     erf_header: str = ""
     notes: Notes = field(default_factory=Notes)
     checks: list[Check] = field(default_factory=list)
+    # The header of each of the vendor's pressure columns, by its name in `anomalies`.
+    vendor_headers: dict[str, str] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return self.anomalies.num_rows
@@ -154,3 +161,5 @@ class Inputs:
     digs: FieldDigs | None = None
     previous: PreviousRun | None = None
     burst_tests: pa.Table | None = None
+    rules: list[RuleSet] = field(default_factory=list)
+    decisions: list[Entry] = field(default_factory=list)

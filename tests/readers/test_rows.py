@@ -191,7 +191,7 @@ def test_an_error_cell_does_not_turn_a_weld_into_an_anomaly(save):
 
 
 def test_a_cluster_with_listed_members_is_assessed_alone_and_not_counted(save):
-    members = "5.0,metal loss,,,6:00,40,50,50,,\n5.25,metal loss,,,6:00,30,50,50,,\n"
+    members = "5.0,metal loss,,,6:00,40,120,50,,\n5.18,metal loss,,,6:00,30,120,50,,\n"
     listed = assess(save(f"{HEADER}\n5.0,cluster,,,6:00,40,300,50,,\n{members}"), depth_std=0.08)
     without = assess(save(f"{HEADER}\n{members}"), depth_std=0.08)
     assert listed.features.safe_pressure_mpa[0] == approx(plain.dnv_safe(300, 0.4, 0.08))

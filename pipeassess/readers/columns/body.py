@@ -1,5 +1,6 @@
 """The rows under a header, read field by field."""
 
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
@@ -25,14 +26,16 @@ _BLANK_SPELLINGS = pa.array(sorted({form for word in BLANKS for form in (word, w
 
 
 class Body:
-    def __init__(self, layout: Layout, decimal: str | None = None) -> None:
+    def __init__(self, layout: Layout, decimal: str | None = None, also: Iterable[int] = ()) -> None:
+        """`also` are unused columns whose cells are wanted too."""
         self.layout = layout
         self.label = layout.grid.label
         self._decimal = decimal
-        wanted = sorted({column.index for column in layout.columns.values()})
+        wanted = sorted({column.index for column in layout.columns.values()}.union(also))
         cells = layout.grid.load(layout.first_row, len(layout.headers), wanted)
         self.rows = cells.rows
         self._raw = {name: cells.columns[column.index] for name, column in layout.columns.items()}
+        self.unused = {index: cells.columns[index] for index in also}
         self._numbers: dict[str, Numbers] = {}
 
     def __len__(self) -> int:
@@ -79,7 +82,7 @@ class Body:
         names = [
             name
             for name, column in self.layout.columns.items()
-            if (name == "erf" or "units" in fields[column.field]) and name != "clock"
+            if "clock" not in fields[column.field].get("units", ["clock"])
         ]
         return dict(zip(names, in_threads(lambda name: plain_numbers(self._raw[name]), names), strict=True))
 

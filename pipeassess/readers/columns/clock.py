@@ -20,9 +20,9 @@ _TIME = re.compile(
 )
 
 
-def read_clock(body: Body, data_rows: Mask, notes: Notes) -> tuple[Floats, Mask]:
+def read_clock(body: Body, data_rows: Mask, notes: Notes, name: str = "clock") -> tuple[Floats, Mask]:
     """Each row's angle, and whether its cell was unreadable."""
-    texts, codes = distinct(body.raw("clock"))
+    texts, codes = distinct(body.raw(name))
     angles, bare = np.full(len(texts), np.nan), np.full(len(texts), np.nan)
     blank = np.zeros(len(texts), bool)
     for code in np.flatnonzero(np.bincount(codes[data_rows], minlength=len(texts))):
@@ -38,7 +38,7 @@ def read_clock(body: Body, data_rows: Mask, notes: Notes) -> tuple[Floats, Mask]
                 bare[code] = parts[0]
     numeric = ~np.isnan(bare)
     if numeric.any():
-        column = body.layout.columns["clock"]
+        column = body.layout.columns[name]
         angles[numeric], reading = _bare_angles(
             bare[numeric], column.dimension, bool(np.isfinite(angles).any())
         )

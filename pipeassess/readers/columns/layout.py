@@ -1,14 +1,17 @@
 """Finding the header row, and the meaning and unit of each column."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from pipeassess.model.errors import InputError, did_you_mean
 from pipeassess.model.notes import Notes
 from pipeassess.model.text import squash
+from pipeassess.readers.columns.contents import are_surfaces, are_types, contradict, first_cells
+from pipeassess.readers.columns.header_words import header_words
 from pipeassess.readers.columns.vocabulary import (
+    BY_WORDS,
     UNITS,
     Meaning,
     dimension_of,
@@ -30,6 +33,26 @@ _SIBLINGS = {
     "width": ("length",),
     "wall": ("length", "width", "remaining_wall"),
     "remaining_wall": ("wall",),
+}
+# A second wall column, such as the nominal beside the local, fills the gaps of the first.
+SPARE_WALL = "wall_spare"
+# Between two columns for one of these the user must choose. For the others, the choice is only stated.
+_DECISIVE = {
+    *("distance", "type", "depth", "remaining_wall", "dent_depth", "length", "width", "tolerance"),
+    *("wall", "od", "smys", "smts", "grade", "maop", "design_factor"),
+}
+_DECISIVE_IF_EXACT = {"identification", "feature_id", "joint", "clock", "surface", "internal"}
+_OF_A_ROW = {
+    "filler",
+    "feature",
+    "component",
+    "type",
+    "class",
+    "description",
+    "name",
+    "loss",
+    "position",
+    "wall",
 }
 _meanings = lru_cache(4096)(meanings)
 
@@ -68,14 +91,23 @@ class Layout:
     def has(self, *names: str) -> bool:
         return any(name in self.columns for name in names)
 
-    def unused_headers(self) -> list[str]:
+    def unused(self) -> dict[int, str]:
         used = {column.index for column in self.columns.values()}
-        return [header for index, header in enumerate(self.headers) if header and index not in used]
+        return {index: header for index, header in enumerate(self.headers) if index not in used}
+
+    def unused_headers(self) -> list[str]:
+        return [header for header in self.unused().values() if header]
+
+    def cells(self, index: int) -> list[str]:
+        """The filled cells among a column's first."""
+        return first_cells(self.grid.head[self.first_row :], index)
 
 
-def find_layout(grid: Grid, table: str, chosen: Mapping[str, str] | None = None) -> Layout:
+def find_layout(
+    grid: Grid, table: str, chosen: Mapping[str, str] | None = None, ignore: Iterable[str] = ()
+) -> Layout:
     """The best reading of the grid's head. `chosen` maps fields to the user's own headers."""
-    chosen = chosen or {}
+    chosen, ignored = chosen or {}, {squash(name) for name in ignore}
     for name in chosen:
         if name not in fields_of(table):
             known = ", ".join(fields_of(table))
@@ -92,13 +124,15 @@ def find_layout(grid: Grid, table: str, chosen: Mapping[str, str] | None = None)
             options.append((row + 2, _joined(table, cells, below)))
         for first_row, headers in options:
             layout = Layout(grid, table, row, first_row, [" ".join(header.split()) for header in headers])
-            _assign(layout, chosen)
+            _assign(layout, chosen, ignored)
             with_unit = sum(column.unit is not None for column in layout.columns.values())
             has_unit_row = first_row == row + 2 and all(map(is_unit, below))
             score = (len(layout.columns), has_unit_row, with_unit, sum(map(bool, cells)))
             if score > best_score:
                 best, best_score = layout, score
-    _borrow_units(best)
+    if table == "listing":
+        _assign_by_cells(best, chosen, ignored)
+    borrow_units(best)
     return best
 
 
@@ -128,44 +162,93 @@ def _column(layout: Layout, index: int, meaning: Meaning) -> tuple[str, Column]:
     )
 
 
-def _assign(layout: Layout, chosen: Mapping[str, str]) -> None:
+def _assign(layout: Layout, chosen: Mapping[str, str], ignored: set[str]) -> None:
     for name, wanted in chosen.items():
         if wanted.strip():
             _assign_chosen(layout, name, wanted)
     candidates: dict[str, list[Column]] = {}
     for index, header in enumerate(layout.headers):
         for meaning in _meanings(layout.table, header):
-            if meaning.field not in chosen:
+            if meaning.field not in chosen and squash(header) not in ignored:
                 key, column = _column(layout, index, meaning)
-                # A depth in metres is that of the soil or water above the pipe.
-                if not (column.field == "depth" and column.is_coarse):
+                if _is_plausible(layout, column):
                     candidates.setdefault(key, []).append(column)
     order = list(fields_of(layout.table))
     for key in sorted(candidates, key=lambda key: order.index(key.removesuffix(ABSOLUTE))):
-        used = {column.index for column in layout.columns.values()}
-        free = [column for column in candidates[key] if column.index not in used]
-        if free:
-            _choose(layout, key, sorted(free, key=lambda c: (c.partial, c.unit is None, c.is_coarse, c.rank)))
+        unused = layout.unused()
+        if free := [column for column in candidates[key] if column.index in unused]:
+            _choose(layout, key, sorted(free, key=lambda column: (*_standing(column), -_year(column))))
+
+
+def _is_plausible(layout: Layout, column: Column) -> bool:
+    # A depth in metres is that of the soil or water above the pipe.
+    if column.field == "depth" and column.is_coarse:
+        return False
+    by_words = column.rank >= BY_WORDS
+    return layout.table != "listing" or not contradict(column.field, layout.cells(column.index), by_words)
+
+
+def _standing(column: Column) -> tuple[bool, bool, bool, int]:
+    return column.partial, column.unit is None, column.is_coarse, column.rank
+
+
+def _year(column: Column) -> int:
+    return header_words(column.header).year or 0
 
 
 def _choose(layout: Layout, key: str, ranked: list[Column]) -> None:
     first, *others = ranked
     layout.columns[key] = first
     remedy = f'--column "{first.field}=HEADER"'
-    tied = [c for c in others if (c.partial, c.rank, c.unit) == (first.partial, first.rank, first.unit)]
+    tied = [
+        c for c in others if (_standing(c), c.unit, _year(c)) == (_standing(first), first.unit, _year(first))
+    ]
     rivals = [c for c in others if len(_meanings(layout.table, c.header)) == 1]
-    if tied and first.field not in ("comment", "erf", "description", "marker", "elevation"):
+    decisive = first.field in _DECISIVE or (first.field in _DECISIVE_IF_EXACT and first.rank < BY_WORDS)
+    if first.field == "type" and first.rank >= BY_WORDS and len(tied) == 1:
+        # Both are read: the second becomes the identification.
+        decisive = False
+    if tied and (decisive or layout.table != "listing"):
         names = " and ".join(f"'{column.header}' (#{column.index + 1})" for column in [first, *tied])
         layout.problems.append(
             f"{layout.grid.label}: {names} could each be the {first.field}. Choose with {remedy}."
         )
-    elif rivals:
+    elif rivals and not first.field.startswith("vendor"):
         names = ", ".join(f"'{column.header}'" for column in rivals)
         layout.notes.assume(
             f"Column '{first.header}' is the {first.field}, not {names}; {remedy} changes that."
         )
     elif first.partial:
         layout.notes.assume(f"Column '{first.header}' is read as the {first.field}.")
+    if layout.table == "listing":
+        _keep_runner_up(layout, key, first, [c for c in others if c.unit and not c.partial])
+
+
+def _keep_runner_up(layout: Layout, key: str, first: Column, others: list[Column]) -> None:
+    if key == "wall" and others:
+        layout.columns[SPARE_WALL] = others[0]
+    earlier = [c for c in others if 0 < _year(c) < (_year(first) or 9999)]
+    if first.field == "depth" and earlier and "measured" not in header_words(earlier[0].header).ideas:
+        layout.columns[f"previous_{key}"] = replace(earlier[0], field="previous_depth")
+
+
+def _assign_by_cells(layout: Layout, chosen: Mapping[str, str], ignored: set[str]) -> None:
+    """Types and surfaces are words that no other column holds, so they need no known header."""
+    if layout.has("weld_distance") and not layout.has("distance", "weld_offset", "length"):
+        # A list of welds.
+        layout.columns["distance"] = replace(layout.columns.pop("weld_distance"), field="distance")
+    for index, header in layout.unused().items() if layout.has("distance") else ():
+        ideas, cells = header_words(header).ideas, layout.cells(index)
+        # One word all the way down describes the run or the pipe, and not the row.
+        constant = len(set(cells)) == 1 and len(cells) == len(layout.cells(layout.columns["distance"].index))
+        if squash(header) in ignored - {""} or not ideas <= _OF_A_ROW or (constant and layout.has("type")):
+            continue
+        wanted = ["type", "identification"] if are_types(cells) else ["surface"] * are_surfaces(cells)
+        if name := next((n for n in wanted if not layout.has(n) and n not in chosen), None):
+            if name == "surface" and (layout.has("internal") or max(map(len, cells)) < 2):
+                continue
+            layout.columns[name] = Column(index, header, name, None, None, partial=True)
+            layout.notes.assume(f"Column '{header}' is read as the {name}, from the words in its cells.")
 
 
 def _assign_chosen(layout: Layout, name: str, wanted: str) -> None:
@@ -201,7 +284,7 @@ def _assign_chosen(layout: Layout, name: str, wanted: str) -> None:
     layout.columns[key] = column
 
 
-def _borrow_units(layout: Layout) -> None:
+def borrow_units(layout: Layout) -> None:
     stated = {name: column for name, column in layout.columns.items() if column.unit}
     for name, siblings in _SIBLINGS.items():
         column = layout.columns.get(name)

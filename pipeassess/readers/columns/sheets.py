@@ -51,12 +51,18 @@ def several_sheets_message(layouts: list[Layout], option: str = "--sheet") -> st
 
 def layout_problems(layout: Layout) -> list[str]:
     if is_listing(layout) or layout.problems:
-        return layout.problems
+        return [" ".join([problem, *layout.grid.assumptions]) for problem in layout.problems]
     if not any(map(any, layout.grid.head)):
         return [f"{layout.grid.label} is empty."]
     missing = "depth or type" if layout.has("distance") else "distance"
     seen = first_few((f"'{header[:40]}'" for header in layout.headers if header), 8) or "none"
     return [
         f"{layout.grid.label}: no header row with a {missing} column was found (headers seen: {seen}). "
-        f'Name the columns with --column "{missing.split()[0]}=HEADER", or under [columns] in pipeline.toml.'
+        + naming_advice(layout, missing.split()[0])
     ]
+
+
+def naming_advice(layout: Layout, field: str) -> str:
+    """A wrong guess at the encoding spoils headers, so it is named too."""
+    advice = f'Name it with --column "{field}=HEADER", or under [columns] in pipeline.toml.'
+    return " ".join([advice, *layout.grid.assumptions])

@@ -17,6 +17,10 @@ from pipeassess.readers.forms.grid import Grid
 # Below 14 in, a pipe is wider than its nominal size.
 _OD_OF_NOMINAL_IN = {2: 2.375, 3: 3.5, 4: 4.5, 5: 5.563, 6: 6.625, 8: 8.625, 10: 10.75, 12: 12.75}
 _RANK_OF_PLAIN_DATE = fields_of("title")["inspection_date"]["names"].index("date") + 1
+HIGHEST_DESIGN_FACTOR = 0.8
+NO_MARGIN = (
+    f"is above {HIGHEST_DESIGN_FACTOR}, the most that any code allows; give --design-factor if it is right"
+)
 _DATE_FORMS = ("%Y %m %d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y", "%d %m %Y", "%m %d %Y")
 
 
@@ -86,11 +90,13 @@ def _parse(meaning: Meaning, label: str, text: str, decimal: str | None, notes: 
     if meaning.field == "grade":
         return parse_grade(text)
     if meaning.field == "inspection_date":
-        return _parse_date(text)
+        return parse_date(text)
     if meaning.field == "design_factor":
         if not re.fullmatch(r"0?[.,]\d*[1-9]\d*|1([.,]0*)?", text):
             raise ValueError(f"'{text}' is not a factor between 0 and 1")
-        return float(text.replace(",", "."))
+        if (factor := float(text.replace(",", "."))) > HIGHEST_DESIGN_FACTOR:
+            raise ValueError(f"{factor:g} {NO_MARGIN}")
+        return factor
     dimension = fields_of("title")[meaning.field]["units"][0]
     # "610 mm (24 in)" gives the same value twice.
     text = re.sub(r"(?<=[^\d\s])\s*\(\s*\d.*\)$", "", text)
@@ -121,7 +127,7 @@ def _quantity(text: str, dimension: str, decimal: str | None) -> float:
     return value
 
 
-def _parse_date(text: str) -> dt.date:
+def parse_date(text: str) -> dt.date:
     plain = " ".join(re.findall(r"[^\W_]+", re.sub(r"[ T]\d\d?:\d\d.*", "", text)))
     forms = _DATE_FORMS[:-1] if "." in text else _DATE_FORMS
     days = set()

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from pipeassess.model.quantities.units import FACTORS, unit_key
 from pipeassess.model.text import plain_forms, squash
+from pipeassess.readers.columns.header_words import fields_named, header_words
 
 WORDS: dict[str, Any] = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text("utf-8"))
 BLANKS = frozenset(WORDS["blanks"])
@@ -19,6 +20,10 @@ UNITS: dict[str, dict[str, float]] = {
 _KNOWN_UNITS = {unit for table in UNITS.values() for unit in table}
 _BRACKETS = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")
 _TITLE_FIELDS = ("wall", "grade", "smys", "smts", "maop")
+_OF_DIAMETER = re.compile(r"(?i)%\s*(of\s*)?(o\.?d|i\.?d|diameter)\W*$")
+_OF_WALL = re.compile(r"(?i)%\s*(of\s*)?(w\.?t|wall|t\b)")
+# A header that is understood by its words ranks after every exact spelling.
+BY_WORDS = 100
 
 
 class Reading(NamedTuple):
@@ -36,6 +41,7 @@ class Meaning(NamedTuple):
     rank: int
 
 
+@cache
 def fields_of(table: str) -> dict[str, dict[str, Any]]:
     inherited = {name: WORDS["listing"][name] for name in _TITLE_FIELDS} if table == "title" else {}
     return inherited | WORDS[table]
@@ -53,7 +59,8 @@ def _same_unit(first: str, second: str) -> bool:
 
 def readings(header: str) -> list[Reading]:
     """The ways to split a header into name and unit, the most literal first."""
-    text = " ".join(plain_forms(header).replace("+/-", "").replace("+", " plus ").split())
+    text = re.sub(r"(?<![\[(])#", " no ", plain_forms(header))
+    text = " ".join(text.replace("+/-", "").replace("+", " plus ").split())
     stated = [group for group in _BRACKETS.finditer(text) if is_unit(group[1])]
     for group in stated:
         text = text.replace(group[0], " ")
@@ -75,6 +82,8 @@ def readings(header: str) -> list[Reading]:
 def _patterns(table: str) -> dict[str, re.Pattern[str]]:
     patterns = {}
     for field, entry in fields_of(table).items():
+        if "names" not in entry:
+            continue
         qualifiers = "(?:" + "|".join(map(squash, entry.get("qualifiers", ["_"]))) + "){0,4}?"
         patterns[field] = re.compile(
             qualifiers + "(?:" + "|".join(f"({squash(n)})" for n in entry["names"]) + ")" + qualifiers
@@ -91,6 +100,16 @@ def meanings(table: str, header: str) -> list[Meaning]:
     """Every field of `table` that the header could name."""
     if len(header) > 200 or not re.search(r"[^\W\d]", header):
         return []
+    exact = _exact_meanings(table, header)
+    if table == "listing" and _OF_DIAMETER.search(header) and not _OF_WALL.search(header):
+        exact = [one._replace(field="dent_depth") if one.field == "depth" else one for one in exact]
+    if table not in ("listing", "title") or (exact and not exact[0].partial):
+        return exact
+    by_words = _meanings_of_words(table, header)
+    return by_words if by_words and not (exact and by_words[0].partial) else exact
+
+
+def _exact_meanings(table: str, header: str) -> list[Meaning]:
     for reading in readings(header):
         found = [
             Meaning(field, reading.unit, reading.partial, match.lastindex or 0)
@@ -101,3 +120,23 @@ def meanings(table: str, header: str) -> list[Meaning]:
         if found:
             return found
     return []
+
+
+def units_in(header: str) -> list[str]:
+    """The different units that a header states, wherever they stand."""
+    bracketed = [unit_key(text) for text in _BRACKETS.findall(header)]
+    found = [key for key in bracketed if key in _KNOWN_UNITS] + list(header_words(_unitless(header)).units)
+    return [unit for at, unit in enumerate(found) if not any(_same_unit(unit, seen) for seen in found[:at])]
+
+
+def _unitless(header: str) -> str:
+    return _BRACKETS.sub(lambda group: " " if is_unit(group[1]) else group[0], header)
+
+
+def _meanings_of_words(table: str, header: str) -> list[Meaning]:
+    words, (unit, *more_units) = header_words(_unitless(header)), units_in(header) or [None]
+    return [
+        Meaning(field, unit, bool(words.unknown), BY_WORDS + rank)
+        for field, rank in fields_named(words, unit is not None)
+        if field in fields_of(table) and not more_units and (unit is None or dimension_of(table, field, unit))
+    ]

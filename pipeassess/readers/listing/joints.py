@@ -1,4 +1,4 @@
-"""Joints: where each starts, which rows lie in it, and the pipe data that its rows share."""
+"""Joints: where each starts, and which rows lie in it."""
 
 from dataclasses import dataclass
 
@@ -15,15 +15,12 @@ from pipeassess.model.arrays import (
     last_marked,
     lowest_by,
     or_else,
-    pick,
     take,
 )
 from pipeassess.model.notes import Notes
-from pipeassess.readers.columns.body import Body
-from pipeassess.readers.listing.row_types import Row
-
-# Distances and offsets are rounded, so two rows may place one weld this far apart.
-WELD_TOLERANCE_M = 0.15
+from pipeassess.readers.listing.sheets.row_types import Row
+from pipeassess.readers.listing.sheets.rows import Rows
+from pipeassess.readers.listing.sheets.welds import WELD_TOLERANCE_M
 
 
 @dataclass(frozen=True)
@@ -41,9 +38,9 @@ class Joints:
     complete: bool  # every joint is listed, not only those with features
 
 
-def _joint_names(body: Body) -> tuple[pa.Array, Ints]:
+def joint_names(rows: Rows) -> tuple[pa.Array, Ints]:
     """The distinct joint numbers, with 30.0 and 30 as one, and each row's; -1 where it has none."""
-    texts, codes = distinct(body.text("joint"))
+    texts, codes = distinct(rows.text("joint"))
     tidy = pc.replace_substring_regex(pa.array(texts, pa.string()), r"^(\d+),(\d{1,2})$", r"\1.\2")
     tidy = pc.replace_substring_regex(tidy, r"^(\d+)\.0+$|^(\d+\.\d*[1-9])0+$", r"\1\2")
     names, merged = distinct(tidy)
@@ -51,15 +48,23 @@ def _joint_names(body: Body) -> tuple[pa.Array, Ints]:
     return pa.array(names, pa.string()), np.where(merged == blank, -1, merged)[codes]
 
 
-def find_joints(
-    body: Body, classes: Ints, distance: Floats, optional: dict[str, Floats], notes: Notes
-) -> Joints:
+def implied_welds_m(rows: Rows) -> Floats:
+    """Where each row's own columns put the weld that opens its joint."""
+    distance = rows["distance_m"]
+    found = or_else(rows["weld_distance_m"], distance - np.abs(rows["weld_offset_m"]))
+    if rows.has("next_weld_offset_m"):
+        found = or_else(found, distance + np.abs(rows["next_weld_offset_m"]) - rows["joint_length_m"])
+    return found
+
+
+def find_joints(rows: Rows, notes: Notes) -> Joints:
+    classes, distance = rows.classes, rows["distance_m"]
     placed = np.flatnonzero(~np.isnan(distance) & (classes <= Row.UNRECOGNISED))
     order = placed[np.lexsort((classes[placed] != Row.WELD, distance[placed]))]
     at, kind = distance[order], classes[order]
-    names, row_label = _joint_names(body)
-    label, listed_length = row_label[order], optional["joint_length"][order]
-    weld_at = or_else(optional["weld_distance"], distance - np.abs(optional["weld_offset"]))[order]
+    names, row_label = joint_names(rows)
+    label, listed_length = row_label[order], rows["joint_length_m"][order]
+    weld_at = implied_welds_m(rows)[order]
 
     is_weld = kind == Row.WELD
     opens = is_weld.copy()
@@ -76,34 +81,40 @@ def find_joints(
 
     first = np.flatnonzero(opens)
     structural_start = (kind[first] > Row.WELD) & (listed_length[first] > 0) & bool(len(welds))
-    start = np.where(is_weld[first], at[first], or_else(weld_at[first], at[first]))
-    at_weld = is_weld[first] | structural_start | ~np.isnan(weld_at[first])
-    start = np.maximum.accumulate(np.minimum(start, at[first]))
     joint_of = np.cumsum(opens) - 1
     inside = joint_of >= 0
+    implied = (
+        _implied_starts(weld_at[inside], joint_of[inside], at[first])
+        if len(welds) < len(first)
+        else at[first]
+    )
+    start = np.where(is_weld[first], at[first], or_else(implied, at[first]))
+    at_weld = is_weld[first] | structural_start | ~np.isnan(implied)
+    start = np.maximum.accumulate(np.minimum(start, at[first]))
     stated_length = -lowest_by(joint_of[inside], -listed_length[inside], len(first), np.inf)
     stated_length = or_else(listed_length[first], np.where(stated_length > 0, stated_length, np.nan))
     length = np.diff(start, append=at[-1:])
     complete = len(welds) > len(first) / 2
     if complete:
+        stated_length = _of_joint_opened(stated_length, length)
         length[-1] = or_else(stated_length[-1:], length[-1] or np.nan)[0]
     elif listed:
         length = stated_length
 
-    of_row, misplaced = np.full(len(body), -1), np.zeros(len(body), bool)
+    of_row, misplaced = np.full(len(rows), -1), np.zeros(len(rows), bool)
     of_row[order] = joint_of
     _apply_own_numbers(of_row, misplaced, row_label, label[first], start, distance, len(names))
     unnamed = label[first] < 0
     counted = pc.binary_join_element_wise(
         "W", pa.array(np.cumsum(unnamed) - leading * unnamed[:1].sum()).cast(pa.string()), ""
     )
-    joint_names = pc.coalesce(take(names, label[first]), counted if listed else pa.repeat("line", len(first)))
+    every_name = pc.coalesce(take(names, label[first]), counted if listed else pa.repeat("line", len(first)))
     if not listed:
         notes.assume("The listing shows no welds or joint numbers, so the whole line is rated as one joint.")
     elif unnamed[int(leading) :].any():
         notes.assume("Joints without a number are named W1, W2, ... in order of distance.")
     return Joints(
-        joint_names,
+        every_name,
         order[first],
         at_weld,
         start,
@@ -115,6 +126,22 @@ def find_joints(
         listed,
         complete,
     )
+
+
+def _implied_starts(weld_at: Floats, joint_of: Ints, first_row_m: Floats) -> Floats:
+    """The latest weld that a joint's rows imply, since an opening row may point back to the weld before."""
+    weld_at = np.where(weld_at <= first_row_m[joint_of] + WELD_TOLERANCE_M, weld_at, np.nan)
+    latest = -lowest_by(joint_of, -weld_at, len(first_row_m))
+    return np.where(np.isinf(latest), np.nan, latest)
+
+
+def _of_joint_opened(stated_m: Floats, spacing_m: Floats) -> Floats:
+    """Some weld rows state the length of the joint that they end."""
+    of_next_row = np.append(stated_m[1:], np.nan)
+    as_listed, shifted = (
+        (np.abs(one - spacing_m) < WELD_TOLERANCE_M).sum() for one in (stated_m, of_next_row)
+    )
+    return of_next_row if shifted > as_listed + 1 else stated_m
 
 
 def _open_numbered_joints(opens: Mask, label: Ints, label_count: int) -> Ints:
@@ -156,30 +183,3 @@ def _apply_own_numbers(
     )
     of_row[rows[~outside]] = claimed[~outside]
     misplaced[rows[outside]] = True
-
-
-def share_within_joints(joints: Joints, values: Floats, classes: Ints, name: str) -> tuple[Floats, Floats]:
-    """A pipe property for each row and each joint, where the listing gives it."""
-    count = len(joints.start_m)
-    if np.isnan(values).all():
-        return values, np.full(count, np.nan)
-    # The weaker value is the larger diameter or pressure, and the smaller wall or strength.
-    sign = -1.0 if name in ("od_mm", "maop_mpa") else 1.0
-
-    def weakest(chosen: Mask, of_rows: Floats) -> Floats:
-        rows = np.flatnonzero(chosen & (joints.of_row >= 0))
-        found = sign * lowest_by(joints.of_row[rows], sign * of_rows[rows], count)
-        return np.where(np.isinf(found), np.nan, found)
-
-    in_joint = classes <= Row.UNRECOGNISED
-    if (np.isnan(values) & in_joint).any():
-        # What a weld or fitting row states holds until the next such row says otherwise.
-        order = joints.order
-        source = last_marked((classes[order] >= Row.WELD) & ~np.isnan(values[order]))
-        carried, same_joint = np.full(len(values), np.nan), np.zeros(len(values), bool)
-        carried[order] = pick(values[order], source)
-        same_joint[order] = (source >= 0) & (joints.of_row[order[source]] == joints.of_row[order])
-        # What an anomaly row states says nothing beyond its own joint.
-        of_neighbours = pick(weakest((classes < Row.WELD) & joints.listed, values), joints.of_row)
-        values = or_else(values, np.where(same_joint, carried, or_else(of_neighbours, carried)))
-    return values, weakest(in_joint, values)

@@ -1,18 +1,28 @@
 """Stretches marked by start and end rows: repairs, recoats and missing data."""
 
+import re
+
 import numpy as np
 import pyarrow as pa
 
 from pipeassess.model.arrays import Floats, Ints
 from pipeassess.model.findings import findings
 from pipeassess.model.inputs import Zone
-from pipeassess.readers.listing.row_types import Row
+from pipeassess.readers.columns.vocabulary import WORDS
+from pipeassess.readers.listing.sheets.row_types import Row
+from pipeassess.readers.listing.sheets.rows import Rows
 
 # A longer "repair" is more likely two repairs that lost an end row and a start row.
 LONGEST_REPAIR_M = 30.0
 
 
-def find_zones(classes: Ints, distance: Floats, length_mm: Floats, rows: Ints) -> tuple[list[Zone], pa.Table]:
+def find_zones(listed: Rows) -> tuple[list[Zone], pa.Table]:
+    classes, distance, length_mm, rows = (
+        listed.classes,
+        listed["distance_m"],
+        listed["length_mm"],
+        listed.source_row,
+    )
     zones: list[Zone] = []
     unmatched: list[int] = []
     placed = ~np.isnan(distance)
@@ -27,7 +37,8 @@ def find_zones(classes: Ints, distance: Floats, length_mm: Floats, rows: Ints) -
             if kind == "repair" and distance[last] - distance[first] > LONGEST_REPAIR_M:
                 left_over += [first, last]
             else:
-                zones.append(Zone(kind, float(distance[first]), float(distance[last]), int(rows[first])))
+                name = "wrap" if kind == "repair" and not _holds_leak(listed, first, last) else kind
+                zones.append(Zone(name, float(distance[first]), float(distance[last]), int(rows[first])))
         if kind == "repair":
             unmatched = sorted(left_over)
         elif kind == "no-data":
@@ -37,6 +48,17 @@ def find_zones(classes: Ints, distance: Floats, length_mm: Floats, rows: Ints) -
         zones.append(Zone("no-data", float(distance[row]), float(distance[row]) + reach_m, int(rows[row])))
     detail = f"no partner row within {LONGEST_REPAIR_M:g} m; list it under [[repairs]] if it is real"
     return zones, findings("unmatched_zone", rows[unmatched], distance[unmatched], detail)
+
+
+def _holds_leak(rows: Rows, *edges: int) -> bool:
+    cells = (
+        rows.texts[name][row].as_py()
+        for name in ("type", "description", "comment")
+        if rows.has(name)
+        for row in edges
+    )
+    said, patterns = " | ".join(filter(None, cells)).casefold(), WORDS["comments"]
+    return bool(re.search(patterns["holds_leak"], said) and not re.search(patterns["holds_no_leak"], said))
 
 
 def _pair(edges: Ints, is_start: np.ndarray) -> tuple[list[tuple[int, int]], list[int]]:

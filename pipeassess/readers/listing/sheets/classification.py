@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -10,19 +9,13 @@ import pyarrow as pa
 from pipeassess.model.arrays import Ints, Mask, distinct, factorize, labels
 from pipeassess.model.notes import Notes
 from pipeassess.readers.columns.body import Body
+from pipeassess.readers.columns.type_words import tags_in
 from pipeassess.readers.columns.values import matches
 from pipeassess.readers.columns.vocabulary import BLANKS, WORDS
-from pipeassess.readers.listing.row_types import Row, class_of, tags_in, user_table, without_comment
+from pipeassess.readers.listing.sheets.row_types import Row, class_of, class_of_sheet, user_table
 
 _TYPE_FIELDS = ("type", "identification", "cause")
 _FOOTER = r"^\W*(" + "|".join(WORDS["footers"]) + r")\b"
-
-
-@dataclass(frozen=True)
-class RowTypes:
-    classes: Ints
-    text: pa.Array
-    counts: list[dict[str, Any]]
 
 
 @dataclass
@@ -57,7 +50,8 @@ def _holds(body: Body, *names: str, or_text: bool = False) -> Mask:
     return found
 
 
-def classify(body: Body, types: Mapping[str, str], notes: Notes) -> RowTypes:
+def classify(body: Body, types: Mapping[str, str], notes: Notes) -> tuple[Ints, pa.Array]:
+    """Each row's class and the text of its type."""
     own, layout = user_table(types), body.layout
     depths = ("depth", "depth_absolute") if layout.has("depth", "depth_absolute") else ("remaining_wall",)
     has_depth, has_dent = _holds(body, *depths), _holds(body, "dent_depth", "dent_depth_absolute")
@@ -67,7 +61,15 @@ def classify(body: Body, types: Mapping[str, str], notes: Notes) -> RowTypes:
     )
     typed, classes = _consult_remarks(body, reading, has_depth, own, notes), reading.classes
     unplaced = np.isnan(body.numbers("distance").values) & ((classes >= Row.WELD) | (not typed))
-    if not typed:
+    named = None if typed else class_of_sheet(layout.grid.sheet or "", bool(has_depth.any()))
+    if named is not None:
+        notes.assume(
+            f"With no type column, the rows of sheet '{layout.grid.sheet}' are classed as {named.word}."
+        )
+        silent = (classes == Row.UNRECOGNISED) & (~unplaced | sized)
+        classes[silent], reading.codes[silent] = named, len(reading.texts)
+        reading.texts.append(str(layout.grid.sheet))
+    elif not typed and sized.any():
         notes.assume("With no type column, every row with a depth is taken as corrosion.")
         classes[(classes >= Row.WELD) & has_depth | (classes == Row.UNRECOGNISED) & sized] = Row.CORROSION
         classes[has_dent] = Row.DENT
@@ -81,9 +83,7 @@ def classify(body: Body, types: Mapping[str, str], notes: Notes) -> RowTypes:
     classes[footer] = Row.FOOTER
     classes[body.empty_among(unplaced)] = Row.EMPTY
     classes[body.headers_among(body.numbers("distance").unreadable)] = Row.REPEATED_HEADER
-    return RowTypes(
-        classes, labels(reading.texts, reading.codes), _counts(classes, reading.texts, reading.codes)
-    )
+    return classes, labels(reading.texts, reading.codes)
 
 
 def _consult_remarks(
@@ -126,20 +126,7 @@ def _mark_manufacturing(body: Body, reading: _Reading) -> None:
 
 def _mark_silent_welds(body: Body, classes: Ints, silent: Mask) -> None:
     """A row that says nothing but a new joint number is that joint's weld."""
-    if body.layout.has("joint") and silent.any():
+    if body.layout.has("joint") and silent.any() and body.layout.has(*_TYPE_FIELDS, "length", "joint_length"):
         numbered = np.flatnonzero(body.filled("joint"))
         firsts = numbered[factorize(distinct(body.text("joint").take(numbered))[1])[0]]
         classes[firsts[silent[firsts]]] = Row.WELD
-
-
-def _counts(classes: Ints, texts: list[str], codes: Ints) -> list[dict[str, Any]]:
-    example, combination = factorize(codes, classes)
-    totals: dict[tuple[int, str], int] = {}
-    for row, count in zip(example, np.bincount(combination), strict=True):
-        key = (
-            int(classes[row]),
-            without_comment(texts[codes[row]]) if classes[row] <= Row.UNRECOGNISED else "",
-        )
-        totals[key] = totals.get(key, 0) + int(count)
-    ordered = sorted(totals.items(), key=lambda item: (item[0][0], -item[1], item[0][1]))
-    return [{"type": text, "count": count, "class": Row(row).word} for (row, text), count in ordered]

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Mapping
 from enum import IntEnum
-from functools import lru_cache
 
 from pipeassess.model.errors import InputError
 from pipeassess.model.settings.setting_types import choose
 from pipeassess.model.text import squash, words
+from pipeassess.readers.columns.type_words import tags_in
 from pipeassess.readers.columns.vocabulary import WORDS
 
 
@@ -35,6 +35,7 @@ class Row(IntEnum):
     EMPTY = 18
     REPEATED_HEADER = 19
     FOOTER = 20
+    ON_ANOTHER_SHEET = 21
 
     @property
     def word(self) -> str:
@@ -42,28 +43,10 @@ class Row(IntEnum):
 
 
 USER_CLASSES = tuple(row.word for row in Row if row < Row.UNRECOGNISED and row != Row.UNKNOWN_ANOMALY)
-_TAGS_OF: dict[str, set[str]] = {}
-for _tag, _phrases in WORDS["tags"].items():
-    for _phrase in _phrases:
-        _TAGS_OF.setdefault(squash(_phrase), set()).add(_tag)
-_LONGEST_FIRST = sorted(
-    (phrase for phrases in WORDS["tags"].values() for phrase in phrases), key=len, reverse=True
-)
-_PHRASE = re.compile(r"\b(" + "|".join(phrase.replace(" ", " ?") for phrase in _LONGEST_FIRST) + r")s?\b")
 
 
 def without_comment(text: str) -> str:
     return re.split(WORDS["comments"]["starts"], text, maxsplit=1)[0]
-
-
-@lru_cache(1 << 14)
-def tags_in(text: str) -> frozenset[str]:
-    """The tags of the known phrases in a text, and `unknown` if any word is left over."""
-    plain = words(text)
-    found = {tag for phrase in _PHRASE.findall(plain) for tag in _TAGS_OF[squash(phrase)]}
-    if re.search(r"\b[^\W\d]{2,}\b", _PHRASE.sub("", plain)):
-        found.add("unknown")
-    return frozenset(found - {"neutral"})
 
 
 def _anomaly_class(tags: frozenset[str]) -> Row | None:
@@ -80,7 +63,7 @@ def _anomaly_class(tags: frozenset[str]) -> Row | None:
         return Row.OTHER
     if "manufacturing" in tags and "fitting" not in tags:
         return Row.MANUFACTURING
-    return Row.UNKNOWN_ANOMALY if tags & {"generic", "cluster"} else None
+    return Row.UNKNOWN_ANOMALY if tags & {"generic", "cluster", "weld_zone"} else None
 
 
 def _class_of(parts: tuple[str, ...], own: Mapping[str, Row]) -> Row:
@@ -97,11 +80,13 @@ def _class_of(parts: tuple[str, ...], own: Mapping[str, Row]) -> Row:
     if edge and tags & {"repair", "recoat"} and "casing" not in words(" ".join(parts)):
         # A type of "Repair" may name the sleeve in its next cell; "sleeve marker" is only a marker.
         return Row[f"{'REPAIR' if 'repair' in tags and 'marker' not in tags else 'RECOAT'}_{edge}"]
-    if parts and tags_in(parts[0]) - {"start", "end"} == {"weld"} and "seam" not in tags:
+    if "end" in tags and "joint" in words(parts[0]):
+        return Row.FITTING
+    if parts and tags_in(parts[0]) - {"start", "end", "wall_change"} == {"weld"} and "seam" not in tags:
         return Row.WELD
     if "marker" in tags:
         return Row.MARKER
-    if tags & {"fitting", "repair", "recoat"} or ("seam" in tags and "unknown" not in tags):
+    if tags & {"fitting", "wall_change", "repair", "recoat"} or ("seam" in tags and "unknown" not in tags):
         return Row.WELD if "weld" in tags and re.match(r"girth ?weld", words(parts[0])) else Row.FITTING
     return Row.UNRECOGNISED
 
@@ -114,6 +99,13 @@ def class_of(parts: tuple[str, ...], own: Mapping[str, Row]) -> Row:
         return of_whole
     # "sleeve / start" is a zone's edge, but "tap / corrosion nearby" is still a tap.
     return of_whole if of_event > Row.WELD and of_whole > Row.WELD else of_event
+
+
+def class_of_sheet(name: str, has_depths: bool) -> Row | None:
+    """What a sheet's name, such as "Dent Listing", says that its rows are, unless that is plain corrosion."""
+    row = class_of((re.sub(r"(?i)\b(list(ing)?|log|table|tally|sheet|report|data)\b", "", name).strip(),), {})
+    fits = Row.CORROSION < row < Row.UNKNOWN_ANOMALY or (Row.WELD <= row <= Row.MARKER and not has_depths)
+    return row if fits else None
 
 
 def user_table(types: Mapping[str, str]) -> dict[str, Row]:

@@ -1,0 +1,1 @@
+"""Checks of a reading against what the listing says twice."""

@@ -1,0 +1,61 @@
+"""What an anomaly's type, comment and associations say beyond its kind: welds, damage and repairs."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pipeassess.model.arrays import Ints, Mask, distinct, to_numpy
+from pipeassess.model.flags import bits, flags_where, no_flags, set_flag
+from pipeassess.model.text import squash
+from pipeassess.readers.columns.type_words import SURFACE_OF, tags_in
+from pipeassess.readers.columns.values import matches
+from pipeassess.readers.columns.vocabulary import WORDS
+from pipeassess.readers.listing.sheets.rows import Rows
+
+_PATTERNS = WORDS["comments"]
+_ONLY_OF_METAL_LOSS = bits("on_weld", "comment_names_damage", "weld_zone")
+
+
+def where_text(column: pa.Array, pattern: str) -> Mask:
+    encoded = column.fill_null("").dictionary_encode()
+    return matches(encoded.dictionary, pattern)[to_numpy(encoded.indices)]
+
+
+def without(texts: pa.Array, *patterns: str) -> pa.Array:
+    for name in patterns:
+        texts = pc.replace_substring_regex(texts, "(?i)" + _PATTERNS[name], "")
+    return texts
+
+
+def remark_flags(rows: Rows, chosen: Ints, type_text: pa.Array) -> Ints:
+    flags = no_flags(len(chosen))
+    remarks = (
+        rows.text(name).take(chosen) for name in ("description", "comment", "association") if rows.has(name)
+    )
+    for column in (type_text, *remarks):
+        encoded = column.fill_null("").dictionary_encode()
+        flags |= _flags_of(encoded.dictionary)[to_numpy(encoded.indices)]
+    texts, codes = distinct(type_text)
+    # These codes say where a feature is, but not that it is blunt metal loss.
+    in_zone = [tags_in(text) & {"weld_zone", "metal_loss", "corrosion"} == {"weld_zone"} for text in texts]
+    set_flag(flags, "weld_zone", np.array(in_zone, bool)[codes])
+    for name, flag in (("at_girth_weld", "on_girth_weld"), ("at_seam", "on_seam")):
+        if rows.has(name):
+            texts, codes = distinct(rows.text(name).take(chosen))
+            affirmed = np.array([SURFACE_OF.get(squash(text)) == "yes" for text in texts], bool)[codes]
+            flags[affirmed] |= bits(flag, "on_weld")
+    flags[~rows.is_metal_loss[chosen]] &= ~_ONLY_OF_METAL_LOSS
+    return flags
+
+
+def _flags_of(texts: pa.Array) -> Ints:
+    texts = without(pc.replace_substring(texts, "_", " "), "denial", "clear_of_weld")
+    any_weld = "|".join(_PATTERNS[name] for name in ("girth_weld", "seam", "plain_weld"))
+    return flags_where(
+        len(texts),
+        on_girth_weld=matches(texts, _PATTERNS["girth_weld"]),
+        on_seam=matches(texts, _PATTERNS["seam"]),
+        on_weld=matches(without(texts, "near_weld"), any_weld),
+        comment_names_damage=matches(texts, _PATTERNS["comment_names_damage"]),
+        nonstructural_repair=matches(texts, _PATTERNS["nonstructural_repair"]),
+    )

@@ -1,0 +1,1 @@
+"""From the sheets of a file to the rows of one run."""

@@ -1,0 +1,141 @@
+"""One sheet, or one text file, read into rows."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pipeassess.model.arrays import Floats, Mask, distinct, or_else
+from pipeassess.model.errors import InputError
+from pipeassess.model.findings import findings
+from pipeassess.model.notes import Notes
+from pipeassess.model.quantities.grades import GRADES, parse_grade
+from pipeassess.model.settings.fields import Settings
+from pipeassess.model.text import first_few
+from pipeassess.readers.columns.body import Body
+from pipeassess.readers.columns.clock import read_clock
+from pipeassess.readers.columns.layout import SPARE_WALL, Layout
+from pipeassess.readers.columns.sheets import layout_problems
+from pipeassess.readers.columns.title import HIGHEST_DESIGN_FACTOR, NO_MARGIN
+from pipeassess.readers.columns.unused import worth_a_look
+from pipeassess.readers.columns.vocabulary import BLANKS
+from pipeassess.readers.listing.sheets.classification import classify
+from pipeassess.readers.listing.sheets.row_types import Row
+from pipeassess.readers.listing.sheets.rows import Rows
+from pipeassess.readers.listing.sheets.sizes import (
+    bound_flags,
+    optional_quantities,
+    read_sizes,
+    read_surfaces,
+)
+from pipeassess.readers.listing.sheets.welds import find_distance_unit, weld_places, with_unnamed_welds
+
+# Stands for a wall cell that cannot be read. Being the thinnest, it is carried wherever that wall would be.
+UNREADABLE_WALL = -1.0
+VENDOR_PRESSURES = ("vendor_burst", "vendor_safe", "vendor_area_burst")
+_TEXT_FIELDS = (
+    "feature_id", "joint", "cluster", "comment", "description", "association", "at_seam", "at_girth_weld",
+    "marker", "next_marker", "run", "line",
+)  # fmt: skip
+_CHECKED_FOR_UNREADABLE = (
+    "depth", "depth_absolute", "length", "width", "wall", "od", "smys", "smts", "maop", "tolerance",
+)  # fmt: skip
+_OPTIONAL = {
+    "m": ("next_weld_offset", "marker_offset", "next_marker_offset", "easting", "northing", "elevation"),
+    "mm": ("seam_distance",),
+    "mpa": VENDOR_PRESSURES,
+}
+
+
+@dataclass(frozen=True)
+class Sheet:
+    layout: Layout
+    rows: Rows
+    unused: dict[int, pa.Array]  # the cells of the unused columns that are worth a look
+    findings: list[pa.Table]
+    notes: Notes
+
+    @property
+    def name(self) -> str:
+        return self.layout.grid.sheet or self.layout.grid.name
+
+
+def read_sheet(layout: Layout, settings: Settings) -> Sheet:
+    if problems := layout_problems(layout):
+        raise InputError("\n".join(problems))
+    body, notes = Body(layout, settings.decimal, worth_a_look(layout)), Notes(list(layout.grid.assumptions))
+    classes, type_text = classify(body, settings.types, notes)
+    find_distance_unit(body, classes, notes)
+    notes.include(layout.notes)
+    is_anomaly, is_data = classes < Row.WELD, classes <= Row.UNRECOGNISED
+    numbers = _places(body, is_data, notes) | _pipe_data(body, is_data, notes)
+    numbers |= read_sizes(body, classes, settings, notes)
+    for unit, names in _OPTIONAL.items():
+        numbers |= optional_quantities(body, notes, **{f"{name}_{unit}": name for name in names})
+    for name in filter(layout.has, ("latitude", "longitude", "erf")):
+        numbers[name] = body.numbers(name).values
+
+    unreadable = {name: body.numbers(name).unreadable for name in filter(layout.has, _CHECKED_FOR_UNREADABLE)}
+    if layout.has("clock"):
+        numbers["angle_deg"], unreadable["clock"] = read_clock(body, is_anomaly, notes)
+    if layout.has("seam_clock"):
+        numbers["seam_deg"] = read_clock(body, is_data, notes, "seam_clock")[0]
+    unreadable["distance"] = np.isnan(numbers["distance_m"])
+    texts = {name: body.text(name) for name in filter(layout.has, _TEXT_FIELDS)} | {"type": type_text}
+    surface = read_surfaces(body, is_anomaly, type_text, settings, notes)
+    rows = Rows(classes, body.rows, bound_flags(body), surface, numbers, texts)
+    found = [_unreadable(body, name, mask & is_data, rows) for name, mask in unreadable.items()]
+    return Sheet(layout, with_unnamed_welds(rows, notes), body.unused, found, notes)
+
+
+def _places(body: Body, is_data: Mask, notes: Notes) -> dict[str, Floats]:
+    distance = np.where(is_data, np.round(body.quantity("distance", "m"), 9), np.nan)
+    distance[np.abs(distance) > 1e8] = np.nan
+    names = {f"{name}_m": name for name in ("joint_length", "weld_offset", "weld_distance")}
+    return {"distance_m": distance} | weld_places(distance, optional_quantities(body, notes, **names))
+
+
+def _pipe_data(body: Body, is_data: Mask, notes: Notes) -> dict[str, Floats]:
+    layout = body.layout
+    columns = optional_quantities(body, notes, od_mm="od", smys_mpa="smys", smts_mpa="smts", maop_mpa="maop")
+    if layout.has("wall"):
+        wall = body.quantity("wall")
+        columns["wall_mm"] = (
+            np.where(wall > 0, wall, body.quantity(SPARE_WALL)) if layout.has(SPARE_WALL) else wall
+        )
+    if layout.has("grade"):
+        for name, strength in zip(("smys_mpa", "smts_mpa"), _strengths(body, is_data, notes), strict=True):
+            columns[name] = or_else(columns[name], strength) if name in columns else strength
+    if layout.has("design_factor"):
+        factor = body.numbers("design_factor").values
+        if (too_high := is_data & (factor > HIGHEST_DESIGN_FACTOR)).any():
+            header = layout.columns["design_factor"].header
+            notes.warn(f"'{header}' in the listing is not used where {factor[too_high].max():g} {NO_MARGIN}.")
+        columns["design_factor"] = np.where(too_high, np.nan, factor)
+    # Vendors write 0 for "not known".
+    columns = {name: np.where(is_data & (values > 0), values, np.nan) for name, values in columns.items()}
+    if layout.has("wall"):
+        columns["wall_mm"][is_data & body.numbers("wall").unreadable] = UNREADABLE_WALL
+    return columns
+
+
+def _strengths(body: Body, is_data: Mask, notes: Notes) -> Floats:
+    """Each row's SMYS and SMTS, by its grade."""
+    texts, codes = distinct(pc.if_else(is_data, body.text("grade"), None))
+    strengths = np.full((len(texts), 2), np.nan)
+    for code, text in enumerate(texts):
+        with suppress(ValueError):
+            strengths[code] = GRADES[parse_grade(text)]
+    unknown = (text for text, pair in zip(texts, strengths, strict=True) if np.isnan(pair[0]))
+    if strange := [repr(text) for text in unknown if text.casefold() not in BLANKS]:
+        notes.warn(f"Grade {first_few(strange)} in the listing is not an API 5L grade and is not used.")
+    return strengths[codes].T
+
+
+def _unreadable(body: Body, name: str, mask: Mask, rows: Rows) -> pa.Table:
+    found = np.flatnonzero(mask)
+    header = f"column '{body.layout.columns[name].header}': "
+    detail = pc.binary_join_element_wise(header, body.raw(name).take(found).fill_null("empty"), "")
+    return findings("unreadable_value", body.rows[found], rows["distance_m"][found], detail)
