@@ -9,7 +9,18 @@ import typer
 
 from pipeassess._engine.process import start_lean
 from pipeassess._version import __version__
-from pipeassess.cli.commands import batch, calc, explain, forecast, init, inspect, methods, run, validate
+from pipeassess.cli.commands import (
+    batch,
+    calc,
+    capacity,
+    explain,
+    forecast,
+    init,
+    inspect,
+    methods,
+    run,
+    validate,
+)
 from pipeassess.cli.failure_report import ReportingCommand
 from pipeassess.cli.messages import tell
 from pipeassess.cli.options import GroupedCommand
@@ -33,6 +44,7 @@ for _command in (
     methods.methods,
     validate.validate,
     forecast.forecast,
+    capacity.capacity,
 ):
     app.command(cls=ReportingCommand if _command in (run.run, batch.batch) else GroupedCommand)(_command)
 
