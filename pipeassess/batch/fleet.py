@@ -4,16 +4,8 @@ import datetime as dt
 from collections import Counter
 from dataclasses import dataclass, field
 
-from pipeassess._engine.standing import (
-    Change,
-    badness,
-    change_since,
-    deadline_notice,
-    first_notice,
-    is_assessed,
-    standing_of,
-    worse_notice,
-)
+from pipeassess._engine.notices import deadline_notice, first_notice, worse_notice
+from pipeassess._engine.standing import Change, badness, change_since, is_assessed, standing_of
 from pipeassess.batch.plan import COPYING, Plan
 from pipeassess.batch.state import Row, last_assessed
 from pipeassess.batch.tasks import Outcome
@@ -88,7 +80,7 @@ def _news(row: Row, plan: Plan) -> list[str]:
         messages += first_notice(name, row)
     if (row["verdict"], row["change"]) == ("waiting", "unchanged"):
         messages.append(f"{name} is still changing, as in the last batch. Check what is writing to it.")
-    if name in plan.following_today:
+    if name in plan.watched:
         messages += deadline_notice(name, row, dt.date.today())
     return messages
 

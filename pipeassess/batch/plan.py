@@ -7,7 +7,7 @@ from typing import Any
 
 from pipeassess._engine.inputs import input_paths
 from pipeassess._engine.job import check_before_reading
-from pipeassess._engine.standing import follows_today
+from pipeassess._engine.notices import follows_today
 from pipeassess.batch.discovery import candidates, is_own_review, stamp, still_changing
 from pipeassess.batch.fingerprint import fingerprint_of
 from pipeassess.batch.naming import earlier_folder, result_folders
@@ -70,7 +70,7 @@ class Task:
 @dataclass
 class Plan:
     earlier: dict[str, Row]
-    following_today: set[str] = field(default_factory=set)
+    watched: set[str] = field(default_factory=set)  # whose deadlines are held against today
     folders: dict[str, str] = field(default_factory=dict)
     tasks: list[Task] = field(default_factory=list)
     failed: dict[str, str] = field(default_factory=dict)
@@ -98,6 +98,12 @@ def _side_files(paths: list[Path], inputs: list[dict[str, Path]]) -> dict[Path, 
     return {path: role for path, role in found.items() if role}
 
 
+def _previous_runs(inputs: dict[Path, dict[str, Path]]) -> set[Path]:
+    """The listings that a later run of the same line has overtaken."""
+    pairs = ((path.resolve(), files.get("previous", path).resolve()) for path, files in inputs.items())
+    return {previous for listing, previous in pairs if previous != listing}
+
+
 def make_plan(request: Request) -> Plan:
     plan = Plan(read_state(request.out))
     paths, unreadable = candidates(request.folder, request.out)
@@ -119,12 +125,13 @@ def make_plan(request: Request) -> Plan:
     changing = still_changing(
         {file for _, files in loaded.values() for file in files.values()}, request.settle_s
     )
+    superseded = _previous_runs({path: files for path, (_, files) in loaded.items()})
     accepted = read_state(request.settings.baseline) if request.settings.baseline else {}
     hash_of = cache(sha256_of)
     for path, (settings, files) in loaded.items():
         name, options = names[path], dict(request.options)
-        if follows_today(settings):
-            plan.following_today.add(name)
+        if follows_today(settings) and path.resolve() not in superseded:
+            plan.watched.add(name)
         if not changing.isdisjoint(files.values()):
             plan.passed_over[name] = COPYING
             continue

@@ -26,7 +26,7 @@ def run(listing: Listing, **options: Any) -> None:
     Every option is also a key in pipeline.toml. Quantities need their unit.
     """
     from pipeassess._engine.job import STAGES, run_listing
-    from pipeassess._engine.standing import news_of_run
+    from pipeassess._engine.notices import news_of_run
     from pipeassess.model.folders import SUMMARY, read_json
     from pipeassess.model.text import count_of
     from pipeassess.readers.side.settings_file import load_settings

@@ -1,13 +1,11 @@
 """Replacing a folder's results as a whole, without touching anything else in it."""
 
-import filecmp
-import itertools
 import json
 import os
 import shutil
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -16,12 +14,11 @@ from pipeassess.model.errors import InputError
 from pipeassess.model.folders import (
     MANIFEST,
     MANIFEST_VERSION,
-    STATE,
-    SUMMARY,
     checksum,
     read_json,
     read_manifest,
 )
+from pipeassess.writers.common.edited import keeping_copies, may_be_edited
 
 Writer = Callable[[Path], object]
 _STAGING = ".pipeassess-staging"
@@ -129,8 +126,8 @@ def replace_results(
                 staging / "new" / MANIFEST, lambda path: path.write_text(json.dumps(manifest, indent=1))
             )
             present = [name for name in own if (folder / name).is_file()]
-            edited = [name for name in present if _may_be_edited(folder / name, own[name], marks.get(name))]
-            with _keeping_copies([folder / name for name in edited]) as kept:
+            edited = [name for name in present if may_be_edited(folder / name, own[name], marks.get(name))]
+            with keeping_copies([folder / name for name in edited]) as kept:
                 _swap(folder, present, [MANIFEST, *writers])
         finally:
             _roll_back(folder)
@@ -157,39 +154,6 @@ def _write_durably(path: Path, write: Writer) -> str:
     with path.open("rb+") as file:
         os.fsync(file.fileno())
     return checksum(path)
-
-
-def _may_be_edited(path: Path, written: str | None, arriving: str | None) -> bool:
-    """With no record of what was written, a file is safe to replace only by its like."""
-    if written is None and path.name in (SUMMARY, STATE):
-        return False
-    return checksum(path) not in (written, arriving)
-
-
-def _place_of_copy(path: Path) -> Path:
-    """A free name, or a copy that already holds the same."""
-    copies = (path.with_stem(f"{path.stem}.edited-{number}") for number in itertools.count(1))
-    return next(copy for copy in copies if not os.path.lexists(copy) or _same_content(copy, path))
-
-
-def _same_content(first: Path, second: Path) -> bool:
-    return first.is_file() and filecmp.cmp(first, second, shallow=False)
-
-
-@contextmanager
-def _keeping_copies(paths: list[Path]) -> Iterator[list[Path]]:
-    """A swap that fails leaves the edited files in place, and then needs no copies of them."""
-    copies = {path: _place_of_copy(path) for path in paths}
-    fresh = {path: copy for path, copy in copies.items() if not copy.exists()}
-    try:
-        for path, copy in fresh.items():
-            shutil.copy2(path, copy)
-        yield list(copies.values())
-    except OSError:
-        for copy in fresh.values():
-            with suppress(OSError):
-                copy.unlink()
-        raise
 
 
 def _roll_back(folder: Path) -> None:
