@@ -8,7 +8,7 @@ import numpy as np
 from pipeassess.assess.damage.cracks import given_charpy_j
 from pipeassess.assess.decision.rules.deadlines import Calendar
 from pipeassess.assess.decision.rules.governing import REVIEW, SCHEDULED, Checked, Governing
-from pipeassess.assess.decision.rules.matching import BIT, facts_in
+from pipeassess.assess.decision.rules.matching import BIT, INPUTS, facts_in
 from pipeassess.assess.decision.rules.restriction import Restriction
 from pipeassess.model.notes import Notes
 from pipeassess.model.rules import FACTS, RuleSet
@@ -16,19 +16,6 @@ from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import count_of
 
 CAUTION = "This is no claim of compliance. Check the rules against their current text."
-# For each fact that may be missing: the input's name, what it is taken as, and what settles it.
-INPUTS = {
-    "hca": ("hca", "a high consequence area", "hca"),
-    "class_location": ("class location", "the strictest class", "class_location"),
-    "uprated": ("uprating", "the stricter case", "uprated"),
-    "crossing": ("crossings", "a crossing at every feature", "crossing"),
-    "seam": ("seam type", "the most susceptible type", "seam"),
-    "on_seam": ("seam position", "at the feature", 'a seam position column, or seam = "seamless"'),
-    "on_girth_weld": ("girth weld positions", "at the feature", "girth weld rows"),
-    "top": ("clock position", "on top of the pipe", "a clock column"),
-    "width": ("width", "the worst width", "a width column"),
-    "general": ("extent", "general corrosion", "length and width columns"),
-}
 _MEASURED_BY = {
     "life": "--growth-rate or --previous",
     "hoop_stress": "--grade",
@@ -74,9 +61,9 @@ def _of_set(rule_set: RuleSet, checked: list[Checked], governed: Any) -> dict[st
 def _taken_at_worst(
     checked: list[Checked], governing: Governing, restriction: Restriction | None
 ) -> list[dict[str, Any]]:
-    """Each input that some status rests on, with the number of those."""
+    """Each input that a status or the restricted pressure rests on, with the number of those."""
     facts, acted_on = checked[0].facts, governing.outcome <= REVIEW
-    assumed = governing.assumed[acted_on]
+    assumed = np.append(governing.assumed[acted_on], restriction.assumed if restriction else 0)
     entries: list[tuple[Any, ...]] = [
         (*words, np.count_nonzero(assumed & BIT[fact])) for fact, words in INPUTS.items()
     ]

@@ -12,10 +12,19 @@ from pipeassess.model.rules import FACTS, Condition, Rule
 
 # A missing one of these is taken at its worst: whatever a rule asks of it holds. Any other missing
 # fact is a measurement, without which a rule can be neither met nor ruled out.
-WORST_IF_MISSING = (
-    "hca", "class_location", "uprated", "crossing", "seam",
-    "on_seam", "on_girth_weld", "top", "width", "general",
-)  # fmt: skip
+# Each has the input's name, what that amounts to, and what settles it.
+INPUTS = {
+    "hca": ("hca", "a high consequence area", "hca"),
+    "class_location": ("class location", "the strictest class", "class_location"),
+    "uprated": ("uprating", "the stricter case", "uprated"),
+    "crossing": ("crossings", "a crossing at every feature", "crossing"),
+    "seam": ("seam type", "the most susceptible type", "seam"),
+    "on_seam": ("seam position", "at the feature", 'a seam position column, or seam = "seamless"'),
+    "on_girth_weld": ("girth weld positions", "at the feature", "girth weld rows"),
+    "top": ("clock position", "on top of the pipe", "a clock column"),
+    "width": ("width", "the worst width", "a width column"),
+    "general": ("extent", "general corrosion", "length and width columns"),
+}
 BIT = {name: 1 << position for position, name in enumerate(FACTS)}
 # So that a value exactly at its limit is judged alike in any unit.
 _SLACK = 1e-9
@@ -33,8 +42,14 @@ def facts_in(bits: int) -> list[str]:
     return [name for name, bit in BIT.items() if bits & bit]
 
 
+def at_worst(assumed: int) -> str:
+    """A remark on one result. Nearly all rest on hca, so to say so in each would hide the rest."""
+    names = ", ".join(INPUTS[fact][0] for fact in facts_in(assumed) if fact != "hca")
+    return f" ({names} taken at worst)" if names else ""
+
+
 def is_assumed(fact: str, rule: Rule) -> bool:
-    return fact in WORST_IF_MISSING and fact not in rule.only_if_known
+    return fact in INPUTS and fact not in rule.only_if_known
 
 
 def may_hold(condition: Condition, facts: Facts) -> Any:

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from pipeassess.assess.damage.screen import Damage
-from pipeassess.assess.decision.rules.account import INPUTS, rules_summary, tell
+from pipeassess.assess.decision.rules.account import rules_summary, tell
 from pipeassess.assess.decision.rules.deadlines import Calendar
 from pipeassess.assess.decision.rules.facts import Facts
 from pipeassess.assess.decision.rules.governing import (
@@ -20,7 +20,7 @@ from pipeassess.assess.decision.rules.governing import (
     check_rules,
     find_governing,
 )
-from pipeassess.assess.decision.rules.matching import facts_in
+from pipeassess.assess.decision.rules.matching import at_worst, facts_in
 from pipeassess.assess.decision.rules.rating import rate
 from pipeassess.assess.decision.rules.restriction import Restriction, find_restriction
 from pipeassess.assess.features.feature import Features
@@ -112,13 +112,8 @@ def _reasons(checked: list[Checked], governing: Governing) -> pa.Array:
         parts = []
         if governing.rule[row] >= 0:
             rule = checked[governing.rule[row]].rule
-            # Nearly every result rests on hca, so saying so in each would hide the rest.
-            assumed = ", ".join(INPUTS[fact][0] for fact in facts_in(governing.assumed[row]) if fact != "hca")
-            parts.append(
-                f"meets {rule.paragraph}"
-                + (f": {rule.text[:1].lower()}{rule.text[1:]}" if rule.text else "")
-                + (f" ({assumed} taken at worst)" if assumed else "")
-            )
+            text = f": {rule.text}" if rule.text else ""
+            parts.append(f"meets {rule.paragraph}{text}{at_worst(governing.assumed[row])}")
         if governing.open_rule[row] >= 0:
             lacking = " and ".join(FACTS[fact].meaning for fact in facts_in(governing.unknown[row]))
             parts.append(
