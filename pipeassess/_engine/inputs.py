@@ -12,7 +12,9 @@ from pipeassess.model.settings.fields import OPTION, Settings
 from pipeassess.readers.forms.files import sha256_of
 from pipeassess.readers.listing.build import read_listing
 from pipeassess.readers.side.burst_tests import read_burst_tests
+from pipeassess.readers.side.decisions import read_decisions
 from pipeassess.readers.side.measurements import read_digs, read_profiles
+from pipeassess.readers.side.rule_files import read_rules
 from pipeassess.readers.side.settings_file import DEFAULT_NAME, load_settings, settings_path
 
 _SHARED_WITH_PREVIOUS = (
@@ -45,6 +47,7 @@ def tests_for_reliability(settings: Settings) -> pa.Table | None:
 
 def read_inputs(source: Any, settings: Settings, settings_file: Path | None) -> Inputs:
     paths = input_paths(source, settings, settings_file)
+    rules = read_rules(settings.rules)
     with ThreadPoolExecutor(2) as pool:
         previous = pool.submit(_read_previous, source, settings) if "previous" in paths else None
         hashes = {role: pool.submit(sha256_of, path) for role, path in paths.items() if path.is_file()}
@@ -57,8 +60,10 @@ def read_inputs(source: Any, settings: Settings, settings_file: Path | None) -> 
             listing=listing,
             files=files if "listing" in paths else [InputFile("listing", listing.name, None), *files],
             profiles=read_profiles(settings.profiles) if settings.profiles else None,
-            digs=read_digs(settings.digs) if settings.digs else None,
+            digs=read_digs(settings.digs, listing.notes) if settings.digs else None,
             previous=previous.result() if previous else None,
+            rules=rules,
+            decisions=read_decisions(settings.decisions) if settings.decisions else [],
             burst_tests=tests_for_reliability(settings),
         )
 

@@ -6,14 +6,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeassess.assess.criteria.methods import Methods
-from pipeassess.assess.decision.decide import Decision, decide
+from pipeassess.assess.damage.screen import screen_damage
+from pipeassess.assess.decision.conclusion import Conclusion, conclude
+from pipeassess.assess.decision.decide import Decision, Findings, decide
+from pipeassess.assess.decision.outlook import YearsAhead, hiding_growth, years_ahead
+from pipeassess.assess.decision.record.applying import apply_decisions
+from pipeassess.assess.decision.rules.responses import apply_rules
+from pipeassess.assess.evidence.vendor_credit import with_vendor_credit
 from pipeassess.assess.evidence.weighing import Evidence, weigh_evidence
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.placing import place_features
-from pipeassess.assess.growth.ageing import with_length_growth
+from pipeassess.assess.growth.ageing import Dates, find_dates, grown, with_length_growth
 from pipeassess.assess.growth.comparison.result import Comparison
 from pipeassess.assess.growth.deepening import Growth
-from pipeassess.assess.growth.life import LONGEST_LIFE, remaining_life
+from pipeassess.assess.growth.life import remaining_life
 from pipeassess.assess.growth.source import find_growth
 from pipeassess.assess.reliability.detection import hidden_defects
 from pipeassess.assess.reliability.joints import JointRisk, find_joint_risk
@@ -24,6 +30,8 @@ from pipeassess.assess.strength.caveats import with_other_limits
 from pipeassess.assess.strength.geometry import Geometry, find_geometry
 from pipeassess.assess.strength.joints import JointStrength, find_joint_strength
 from pipeassess.assess.strength.pressures import Strength, find_strength
+from pipeassess.assess.subsea.check import check_subsea
+from pipeassess.assess.subsea.result import Subsea
 from pipeassess.model.inputs import Inputs
 from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.units import UnitSystem
@@ -37,24 +45,35 @@ class Line:
     methods: Methods
     units: UnitSystem
     notes: Notes
+    dates: Dates
     features: Features
     evidence: Evidence
     growth: Growth | None
     comparison: Comparison | None
     geometry: Geometry
-    strength: Strength
-    joints: JointStrength
+    found: Findings
     risk: Risk
     joint_risk: JointRisk
+    subsea: Subsea | None
     decision: Decision
+    ahead: YearsAhead | None
+    conclusion: Conclusion
 
     @property
     def settings(self) -> Settings:
         return self.methods.settings
 
     @property
+    def strength(self) -> Strength:
+        return self.found.strength
+
+    @property
+    def joints(self) -> JointStrength:
+        return self.found.joints
+
+    @property
     def inspected(self) -> dt.date | None:
-        return self.features.listing.date(self.settings.inspection_date)
+        return self.dates.inspected
 
 
 def assess_line(inputs: Inputs, settings: Settings) -> Line:
@@ -63,45 +82,53 @@ def assess_line(inputs: Inputs, settings: Settings) -> Line:
     units = UnitSystem.named(settings.units or listing.units, settings.pressure_unit)
     reliability = Reliability(limit_state(settings, methods.governing[0], inputs.burst_tests), settings)
 
-    features = place_features(listing, settings, methods.needs(), units, notes)
-    for pipe in (features.joint_pipe, features.defects):
+    # The features on the day of the run. Runs are compared before field data corrects only one of them.
+    listed = place_features(listing, settings, methods.needs(), units, notes)
+    for pipe in (listed.joint_pipe, listed.defects):
         methods.check(pipe, notes)
-    corrected, evidence = weigh_evidence(features, inputs, methods, notes)
-    # Two runs are compared on the tools' own depths, so that a correction to one is not taken for growth.
+    listed = with_vendor_credit(listed, settings, notes) if methods.uses("vendor") else listed
+    features, evidence = weigh_evidence(listed, inputs, methods, notes)
     growth, comparison = find_growth(
-        features if inputs.previous else corrected, inputs.previous, settings, units, notes
+        listed if inputs.previous else features, inputs.previous, settings, units, notes
     )
-    features, growth = corrected, with_length_growth(growth, features, settings, notes)
-
+    growth = with_length_growth(growth, features, settings, notes)
+    features = features.with_flags(comparison.flags) if comparison else features
+    features, record = apply_decisions(features, inputs.decisions, comparison, settings)
     geometry = find_geometry(features, evidence.profiled, settings)
-    strength = find_strength(methods, features.assessed, geometry, methods.selected)
-    strength, doubts = with_other_limits(features, methods, geometry, strength)
-    joints = find_joint_strength(features, methods, strength.safe, hidden_defects(features, settings))
     life = remaining_life(methods, features, geometry, growth) if growth else features.each(np.nan)
+
+    # The features on the day of the verdict.
+    dates, hidden = find_dates(features, growth, settings), hidden_defects(features, settings)
+    if growth and dates.elapsed:
+        hidden = hiding_growth(features, growth, settings).after(hidden, dates.elapsed)
+        features, geometry = grown(features, geometry, growth, dates.elapsed, settings)
+        growth = growth.but(elapsed=dates.elapsed)
+    strength = find_strength(methods, features.assessed, geometry, methods.selected)
+    strength, caveats = with_other_limits(features, methods, geometry, strength)
+    joints = find_joint_strength(features, methods, strength.safe, hidden)
+    damage, subsea = screen_damage(features, settings, notes), check_subsea(features, settings, notes)
     risk = find_risk(reliability, features, strength)
     joint_risk = find_joint_risk(features, geometry.group, risk)
+    features = features.with_flags(caveats, damage.flags, risk.flags, subsea.flags if subsea else 0)
 
-    features = features.with_flags(
-        doubts,
-        risk.flags,
-        comparison.flags if comparison else np.int64(0),
-    )
-    decision = decide(features, strength, life, joints, joint_risk.above_target, settings.horizon)
-    features = features.flagged(
-        no_growth_data=features.rated & (growth is None), life_over_100_years=decision.life >= LONGEST_LIFE
+    # What follows from them.
+    marks = {"above_target_pof": joint_risk.above_target}
+    marks |= {"collapse": subsea.collapses, "propagation": subsea.propagates} if subsea else {}
+    responses = None
+    if inputs.rules:
+        life_left = np.maximum(life - dates.elapsed, 0)
+        responses = apply_rules(
+            inputs.rules, features, geometry, damage, life_left, risk.failing, settings, notes
+        )
+        features = features.with_flags(responses.flags)
+    found = Findings(strength, life, damage, joints, marks, record, responses)
+    decision = decide(features, methods, found, dates)
+    features = features.with_flags(decision.flags)
+    ahead = years_ahead(features, methods, geometry, growth, found, joint_risk, decision) if growth else None
+    conclusion = conclude(
+        features, methods, decision, record, [*listing.checks, *evidence.checks], dates, ahead
     )
     return Line(
-        methods,
-        units,
-        notes,
-        features,
-        evidence,
-        growth,
-        comparison,
-        geometry,
-        strength,
-        joints,
-        risk,
-        joint_risk,
-        decision,
-    )
+        methods, units, notes, dates, features, evidence, growth, comparison,
+        geometry, found, risk, joint_risk, subsea, decision, ahead, conclusion,
+    )  # fmt: skip

@@ -103,6 +103,7 @@ FLAGS = {
     "plain_dent": "a sized plain dent that meets no rule and no strain limit",
     "monitored": "it meets a rule that asks only for monitoring",
     "accepted": "its doubts are closed by the engineer's decision",
+    "repaired_by_decision": "the engineer has recorded its repair",
     "dig_ordered": "the engineer has ordered a dig",
     "no_vendor_pressure": "the vendor gives no effective-area pressure here, so vendor gives modb31g",
     "overdue": "its deadline has passed",

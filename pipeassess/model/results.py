@@ -7,30 +7,28 @@ import pyarrow as pa
 
 from pipeassess.model.drawing import Drawing
 from pipeassess.model.quantities.units import UnitSystem
+from pipeassess.model.rules import RuleWorking
 from pipeassess.model.settings.fields import Settings
 
 SUMMARY_VERSION = 1
 TABLE_NAMES = (
     "dig_list", "review", "joints", "features", "data_quality",
-    "forecast", "matches", "weld_alignment", "joint_growth", "field_digs",
+    "forecast", "matches", "weld_alignment", "joint_growth", "field_digs", "decision_log",
 )  # fmt: skip
 # What the gate reads back from stored results.
 GATE_COLUMNS = {
     "features": (
-        "feature_id",
-        "previous_feature_id",
-        "kind",
-        "status",
-        "distance_m",
-        "clock",
-        "depth_pct",
-        "erf",
-        "dig_rank",
+        "feature_id", "source_row", "previous_feature_id", "kind", "status", "flags", "dig_rank",
+        "distance_m", "clock", "depth_pct", "length_mm", "width_mm", "dent_depth_pct_od", "crack_depth_pct",
+        "maop_mpa", "burst_pressure_mpa", "safe_pressure_mpa", "collapse_mpa", "pof_burst", "pof_leak",
+        "years_to_limit", "due_date", "respond_by",
     ),
     "dig_list": ("rank", "status", "joint", "worst_feature_id", "reason"),
-    "review": ("feature_id", "source_row", "type", "reason"),
-    "joints": ("joint", "flags"),
-}
+    "review": ("feature_id", "source_row", "type", "reason", "dent_depth_pct_od"),
+    "joints": ("joint", "flags", "maop_mpa", "undetected_safe_mpa", "collapse_usage"),
+}  # fmt: skip
+# Results of the first release lack these.
+LATER_GATE_COLUMNS = ("dent_depth_pct_od", "crack_depth_pct", "collapse_mpa", "collapse_usage", "respond_by")
 
 
 @dataclass(frozen=True)
@@ -52,7 +50,7 @@ class Outlook(NamedTuple):
 
 
 class Step(NamedTuple):
-    """One line of working. `formula` is empty for an input; `unit` is mm, mpa or nothing."""
+    """One line of working. `formula` is empty for an input; `unit` is mm, mpa, n, nmm or nothing."""
 
     symbol: str
     formula: str
@@ -78,6 +76,7 @@ class Explanation:
     workings: list[MethodWorking] = field(default_factory=list)
     limits: list[dict[str, Any]] = field(default_factory=list)
     neighbours: list[dict[str, Any]] = field(default_factory=list)
+    rules: list[RuleWorking] = field(default_factory=list)
     risk_shares: dict[str, float] = field(default_factory=dict)
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -95,3 +94,9 @@ class Case(NamedTuple):
     @classmethod
     def of_error(cls, message: str) -> "Case":
         return cls("listing", "can be assessed", "error", message, True)
+
+
+def doubt_warning(doubt: dict[str, Any]) -> str:
+    """A doubt about the whole line, as the summary stores it, in one sentence or two."""
+    remedy = doubt["remedy"].rstrip(".")
+    return f"{doubt['detail'].rstrip('.')}." + (f" To settle it: {remedy}." if remedy else "")

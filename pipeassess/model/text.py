@@ -30,7 +30,7 @@ def squash(text: str) -> str:
 
 
 def printable(text: object) -> str:
-    return re.sub(CONTROL_CHARACTERS, " ", str(text))
+    return re.sub(CONTROL_CHARACTERS, " ", str(text).encode(errors="replace").decode())
 
 
 def count_of(count: int, noun: str) -> str:

@@ -57,6 +57,7 @@ def test_features_in_one_joint_or_within_3_m_share_a_dig(save):
 
 def test_a_deep_feature_with_no_length_is_not_lost_among_review_items():
     result = assess(pits((0, None, 0, 20), (9000, None, 0, 92)))
+    assert list(result.features.status) == ["review", "immediate"]
     assert (
         list(result.review.depth_pct) == [92, 20]
         and "row 3 is past the depth limit" in result.summary["warnings"][0]
@@ -116,4 +117,9 @@ def test_a_population_thinned_by_the_pod_curve_is_recovered():
 
 def test_sizing_is_named_when_it_is_the_cause():
     result = assess(pits((0, 200, 0, 30)), depth_tolerance="20%")
-    assert result.features.status[0] == "repair" and "Sizing is the cause" in result.summary["warnings"][0]
+    assert result.features.status[0] == "repair" and result.summary["sizing"] == {
+        "basis": "±20 % of the wall at 80 % confidence (option)",
+        "digs_with_allowance": 1,
+        "digs_at_reported_depth": 0,
+        "digs_by_vendor": None,
+    }

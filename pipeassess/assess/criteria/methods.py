@@ -66,7 +66,11 @@ class Methods:
         if np.any(self.ignores_tension(pipe)) and not blind:
             notes.warn("Axial tension does not lower DNV's pressures; it is checked only across each width.")
         unused = [key for key in ("temperature", "product_head") if key in self.settings.given]
-        if unused and not (self.uses("dnv") and self.settings.dnv_edition == "2019"):
+        if (
+            unused
+            and not self.settings.water_depth_m
+            and not (self.uses("dnv") and self.settings.dnv_edition == "2019")
+        ):
             notes.warn(f"{', '.join(unused)}: only dnv with --dnv-edition 2019 uses this.")
         if not self.settings.add_tolerance and not any(c.takes_sizing for c in self.governing):
             notes.assume(NO_ALLOWANCE)
@@ -100,6 +104,11 @@ class Methods:
 
     def too_deep_with_tolerance(self, defects: Defects) -> Any:
         return self.too_deep(defects.but(ratio=defects.ratio + defects.tolerance, spread=0.0))
+
+    @property
+    def modelling_factor(self) -> float:
+        """DNV's Part B takes 0.9 of the burst pressure before the design factor."""
+        return 0.9 if any(c.name.startswith(("dnv", "bs7910")) for c in self.governing) else 1.0
 
     @property
     def take_profiles(self) -> bool:

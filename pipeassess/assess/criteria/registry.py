@@ -13,13 +13,14 @@ from pipeassess.assess.criteria.standards.netto import NETTO_FE
 from pipeassess.assess.criteria.standards.pcorrc import PCORRC
 from pipeassess.assess.criteria.standards.ram_pipe import RAM
 from pipeassess.assess.criteria.standards.shell92 import SHELL92
+from pipeassess.assess.criteria.standards.vendor import VENDOR
 from pipeassess.model.errors import InputError, did_you_mean
 
 _ALL = (
     PART_A, PART_B, BS7910, JIP, B31G, MODIFIED, RSTRENG, RP579, API579,
     PCORRC, SHELL92, ABS2000, ABS2001, NETTO_FE, *RAM,
 )  # fmt: skip
-CRITERIA = {criterion.name: criterion for criterion in _ALL}
+CRITERIA = {criterion.name: criterion for criterion in (*_ALL, VENDOR)}
 
 
 def select(names: Sequence[str], option: str = "--method") -> list[Criterion]:
@@ -28,7 +29,8 @@ def select(names: Sequence[str], option: str = "--method") -> list[Criterion]:
         if name != "all" and name not in CRITERIA:
             hint = did_you_mean(name, CRITERIA)
             raise InputError(f"{option}: '{name}' is not a method.{hint} 'pipeassess methods' lists them.")
-    return list(_ALL) if "all" in wanted else [CRITERIA[name] for name in dict.fromkeys(wanted)]
+    every = [criterion.name for criterion in _ALL] if "all" in wanted else []
+    return [CRITERIA[name] for name in dict.fromkeys(every + wanted) if name != "all"]
 
 
 def describe(criterion: Criterion) -> dict[str, Any]:

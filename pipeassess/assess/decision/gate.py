@@ -1,134 +1,135 @@
-"""The CI gate: which findings fail, and which were already in the baseline."""
+"""The CI gate: every dig, review item, joint and doubt, and whether it fails."""
 
-from bisect import bisect_left
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from pipeassess.assess.decision.baseline import Row, joint_is_worse, new_or_worse
+from pipeassess.assess.decision.status import JOINT_FLAGS
 from pipeassess.model.flags import Status
-from pipeassess.model.results import GATE_COLUMNS, Case
+from pipeassess.model.results import GATE_COLUMNS, Case, doubt_warning
 
 Stored = tuple[dict[str, Any], dict[str, pa.Table]]
-Row = dict[str, Any]
-_SAME_PLACE_M, _SAME_CLOCK_MINUTES = 0.1, 30
-# Within one status, a change smaller than these is rounding.
-_WORSE_ERF, _WORSE_DEPTH_PCT = 1.01, 0.5
-_JOINT_REASONS = {
-    "undetected_below_maop": ("repair", "a defect small enough to be missed would not hold the MAOP"),
-    "missing_data": ("review", "part of it has no inspection data"),
-}
+# The first release's results hold no crack depths, and none of these doubts.
+_LATER_DOUBTS = {"tolerance_past_limit", "wide_groove", "dent_strain", "weld_zone", "shallower_than_before"}
 
 
-def _severity(status: str) -> int:
-    return Status[status.upper()]
+def _rows(table: pa.Table, name: str) -> list[Row]:
+    return table.select([column for column in GATE_COLUMNS[name] if column in table.column_names]).to_pylist()
 
 
-def _findings(tables: dict[str, pa.Table], threshold: str) -> list[Row]:
-    features = tables["features"].select(list(GATE_COLUMNS["features"]))
-    return features.filter(
-        pc.is_in(features["status"], pa.array(Status.names()[: _severity(threshold) + 1]))
-    ).to_pylist()
-
-
-def _minutes_apart(first: str | None, second: str | None) -> int:
-    if not first or not second:
-        return 0 if first == second else 360
-    turn = (int(first[:2]) - int(second[:2])) * 60 + int(first[3:]) - int(second[3:])
-    return abs((turn + 360) % 720 - 360)
-
-
-def _is_worse(now: Row, before: Row) -> bool:
-    if now["status"] != before["status"]:
-        return _severity(now["status"]) < _severity(before["status"])
-    deeper = (now["depth_pct"] or 0) > (before["depth_pct"] or 0) + _WORSE_DEPTH_PCT
-    # An assessed feature has no ERF only when its safe pressure is 0.
-    return deeper or (
-        before["erf"] is not None and (now["erf"] is None or now["erf"] > before["erf"] * _WORSE_ERF)
+def _findings(tables: dict[str, pa.Table], threshold: Status) -> list[Row]:
+    features = tables["features"]
+    rows = _rows(
+        features.filter(pc.is_in(features["status"], pa.array(Status.names()[: threshold + 1]))), "features"
     )
+    return [row | {"doubts": set((row["flags"] or "").split(";"))} for row in rows]
 
 
-def _new_or_worse(findings: list[Row], earlier: list[Row], by_previous_id: bool) -> list[Row]:
-    """Each earlier finding excuses one of today's: that of the same match, else the nearest."""
-    placed = sorted(
-        (row for row in earlier if row["distance_m"] is not None), key=lambda row: row["distance_m"]
+def _earlier_findings(baseline: Stored, threshold: Status, today: list[Row], same_listing: bool) -> list[Row]:
+    """What an earlier release did not record is taken as unchanged only if the listing is the same."""
+    rows = _findings(baseline[1], threshold)
+    if "crack_depth_pct" in baseline[1]["features"].column_names:
+        return rows
+    dents = {item["source_row"]: item["dent_depth_pct_od"] for item in _rows(baseline[1]["review"], "review")}
+    now = {row["source_row"]: row for row in today} if same_listing else {}
+    for row in rows:
+        row |= {"dent_depth_pct_od": dents.get(row["source_row"]), "doubts": row["doubts"] | _LATER_DOUBTS}
+        if same := now.get(row["source_row"]):
+            row |= {name: same[name] for name in ("dent_depth_pct_od", "crack_depth_pct")}
+    return rows
+
+
+def _hashes(summary: dict[str, Any]) -> dict[str, str]:
+    return {file["role"]: file["sha256"] for file in summary["inputs"]}
+
+
+def _failing_features(results: Stored, threshold: Status, baseline: Stored | None) -> list[Row]:
+    summary, failing = results[0], _findings(results[1], threshold)
+    if not baseline:
+        return failing
+    listing, sheet = _hashes(baseline[0])["listing"], baseline[0]["listing"]["sheet"]
+    previous_sheet = summary["settings"]["previous_sheet"]["value"]
+    is_previous = _hashes(summary).get("previous", "") == listing and previous_sheet in (None, sheet)
+    same_listing = bool(listing) and (_hashes(summary)["listing"], summary["listing"]["sheet"]) == (
+        listing,
+        sheet,
     )
-    distances, by_id = [row["distance_m"] for row in placed], {row["feature_id"]: row for row in earlier}
-    pairs = []
-    for index, row in enumerate(findings):
-        if by_previous_id and row["previous_feature_id"]:
-            candidates = [(0.0, by_id.get(row["previous_feature_id"]))]
-        elif row["distance_m"] is None:
-            candidates = [
-                (0.0, other)
-                for other in [by_id.get(row["feature_id"])]
-                if other and other["distance_m"] is None
-            ]
-        else:
-            near = placed[
-                bisect_left(distances, row["distance_m"] - _SAME_PLACE_M) : bisect_left(
-                    distances, row["distance_m"] + _SAME_PLACE_M
-                )
-            ]
-            turns = ((_minutes_apart(row["clock"], other["clock"]), other) for other in near)
-            candidates = [
-                (round(abs(other["distance_m"] - row["distance_m"]), 3) + turn / 300, other)
-                for turn, other in turns
-                if turn <= _SAME_CLOCK_MINUTES
-            ]
-        pairs += [
-            (apart, _is_worse(row, other), index, id(other))
-            for apart, other in candidates
-            if other and other["kind"] == row["kind"]
-        ]
-    worse: dict[int, bool] = {}
-    used = set()
-    for _, is_worse, index, other_id in sorted(pairs):
-        if index not in worse and other_id not in used:
-            worse[index] = is_worse
-            used.add(other_id)
-    return [row for index, row in enumerate(findings) if worse.get(index, True)]
-
-
-def _is_previous_run(summary: dict[str, Any], baseline: dict[str, Any]) -> bool:
-    hashes = [{file["role"]: file["sha256"] for file in one["inputs"]} for one in (summary, baseline)]
-    sheet = summary["settings"]["previous_sheet"]["value"]
-    return hashes[0].get("previous", "") == hashes[1]["listing"] and (
-        sheet is None or str(sheet) == baseline["listing"]["sheet"]
-    )
-
-
-def _flagged_joints(tables: dict[str, pa.Table], flag: str) -> list[Row]:
-    joints = tables["joints"]
-    return joints.filter(pc.match_substring(joints["flags"], flag)).select(["joint"]).to_pylist()
+    return new_or_worse(failing, _earlier_findings(baseline, threshold, failing, same_listing), is_previous)
 
 
 def gate_cases(results: Stored, fail_on: str | None, baseline: Stored | None) -> list[Case]:
     """Without `fail_on` every finding is marked as failing, for the JUnit report."""
-    (summary, tables), threshold = results, fail_on or "review"
-    failing = _findings(tables, threshold)
-    if baseline:
-        failing = _new_or_worse(
-            failing, _findings(baseline[1], threshold), _is_previous_run(summary, baseline[0])
-        )
-    failing_digs = {row["dig_rank"] for row in failing}
-    failing_items = {row["feature_id"] for row in failing if row["status"] == "review"}
+    (summary, tables), threshold = results, Status[(fail_on or "review").upper()]
+    failing = _failing_features(results, threshold, baseline)
+    digs, rows = {row["dig_rank"] for row in failing}, {row["source_row"] for row in failing}
+    reviews = threshold >= Status.REVIEW
     cases = [
         Case(
             "digs",
             f"dig {dig['rank']}: joint {dig['joint']}, feature {dig['worst_feature_id']}",
             dig["status"],
             dig["reason"],
-            dig["rank"] in failing_digs,
+            dig["rank"] in digs,
         )
-        for dig in tables["dig_list"].select(list(GATE_COLUMNS["dig_list"])).to_pylist()
+        for dig in _rows(tables["dig_list"], "dig_list")
     ]
-    for item in tables["review"].select(list(GATE_COLUMNS["review"])).to_pylist():
-        name = f"feature {item['feature_id']}, row {item['source_row']}: {item['type'] or 'no type'}"
-        cases.append(Case("review", name, "review", item["reason"], item["feature_id"] in failing_items))
-    for flag, (status, reason) in _JOINT_REASONS.items():
-        known = {joint["joint"] for joint in _flagged_joints(baseline[1], flag)} if baseline else set()
-        for joint in _flagged_joints(tables, flag):
-            fails = _severity(status) <= _severity(threshold) and joint["joint"] not in known
-            cases.append(Case("joints", f"joint {joint['joint']}: {flag}", status, reason, fails))
+    # An item with no row is a feature of the previous run.
+    known = {item["feature_id"] for item in _rows(baseline[1]["review"], "review")} if baseline else set()
+    for item in _rows(tables["review"], "review"):
+        name, row = item["feature_id"], item["source_row"]
+        fails = name not in known if row is None else row in rows
+        place = "" if row is None else f", row {row}"
+        cases.append(
+            Case(
+                "review",
+                f"feature {name}{place}: {item['type'] or 'no type'}",
+                "review",
+                item["reason"],
+                reviews and fails,
+            )
+        )
+    earlier_doubts = baseline[0].get("doubts", []) if baseline else []
+    cases += [
+        Case("line", doubt["name"], "review", doubt_warning(doubt), reviews and doubt not in earlier_doubts)
+        for doubt in summary.get("doubts", [])
+    ]
+    return cases + _joint_cases(tables["joints"], threshold, baseline[1]["joints"] if baseline else None)
+
+
+def _joint_cases(joints: pa.Table, threshold: Status, earlier: pa.Table | None) -> list[Case]:
+    """What fails in a joint by itself; its features have cases of their own."""
+    gated = {
+        flag: gives
+        for flag, gives in JOINT_FLAGS.items()
+        if gives[0] < Status.OK and flag != "unassessed_features"
+    }
+
+    def flagged(table: pa.Table) -> list[Row]:
+        return _rows(table.filter(pc.match_substring_regex(table["flags"], "|".join(gated))), "joints")
+
+    cases, known = [], {} if earlier is None else {joint["joint"]: joint for joint in flagged(earlier)}
+    for joint in flagged(joints):
+        before, flags = known.get(joint["joint"]), set(joint["flags"].split(";"))
+        # A joint that is near bursting is below the MAOP too, and the first release said only that.
+        near_burst = "undetected_near_burst" in flags
+        for flag, (status, reason) in gated.items():
+            if flag in flags and not (near_burst and flag == "undetected_below_maop"):
+                excused = (
+                    before and flag.split("_")[0] in before["flags"] and not joint_is_worse(joint, before)
+                )
+                fails = status <= threshold and not excused
+                cases.append(
+                    Case("joints", f"joint {joint['joint']}: {flag}", status.name.lower(), reason, fails)
+                )
     return cases
+
+
+def gate_warnings(summary: dict[str, Any], fail_on: str | None) -> list[str]:
+    if fail_on == "scheduled" and not summary["growth"] and not summary.get("rules"):
+        return [
+            "Nothing can be scheduled without growth or rules: "
+            "give --growth-rate, --installed, --previous or --rules."
+        ]
+    return []

@@ -1,24 +1,38 @@
-"""When to inspect the line again."""
+"""When to inspect the line again, and the digs that each interval needs."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from pipeassess.assess.decision.decide import Decision
+from pipeassess.assess.decision.digs import count_digs
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.life import LONGEST_LIFE
-from pipeassess.model.arrays import Floats
+from pipeassess.model.arrays import Floats, Mask
+
+_SHORTEST_BY_PROBABILITY = 1.0
+
+
+class Reinspection(NamedTuple):
+    years: float  # from the run
+    cause: str
+    digs_needed: dict[int, int | None]  # by interval; None where no number of digs would do
 
 
 def reinspection(
     features: Features,
-    decision: Decision,
+    life: Floats,
+    dug: Mask,
     hidden_life: float,
-    pof_by_year: Floats,
-    target: float,
+    above_target: Mask,
+    elapsed: float,
     horizon: int,
-) -> tuple[float, str]:
-    """The years to the earliest of several bounds, and its cause. All take the digs as done when due."""
+) -> Reinspection:
+    """The earliest of several bounds, with the digs done when due.
+
+    Lives count from the run. `above_target` is for each year from the date of the verdict.
+    """
     bounds = [(float(horizon), "the horizon")]
-    left = np.where(decision.digs.of_feature < 0, decision.life, np.nan)
+    left = np.where(dug, np.nan, life)
     if np.fmin.reduce(left, initial=LONGEST_LIFE) < LONGEST_LIFE:
         row = int(np.nanargmin(left))
         name = features.listing.anomalies["feature_id"][row].as_py()
@@ -26,9 +40,19 @@ def reinspection(
             (float(left[row]) / 2, f"half the life of feature {name}, the shortest that no dig repairs")
         )
     bounds.append((hidden_life / 2, "half the life of a defect that the tool could have missed"))
-    start, end = features.listing.extent_m
-    above = pof_by_year / max((end - start) / 1000, 1) > target
-    if above.any() and not above[0]:
-        cause = f"the probability of failure per km passing the target of {target:g}"
-        bounds.append((max(float(np.argmax(above)) - 1, 1), cause))
-    return min(bounds, key=lambda bound: bound[0])
+    if above_target.any():
+        year = int(np.argmax(above_target))
+        cause = "passing its target" if year else "which is above its target already"
+        bounds.append(
+            (elapsed + max(year - 1, _SHORTEST_BY_PROBABILITY), f"the probability of failure per km, {cause}")
+        )
+    years, cause = min(bounds, key=lambda bound: bound[0])
+    needed = {
+        interval: count_digs(
+            features, (life < 2 * interval) | (dug & ~(life <= elapsed + horizon)) | (life <= elapsed)
+        )
+        if 2 * interval <= hidden_life
+        else None
+        for interval in range(1, horizon + 1)
+    }
+    return Reinspection(years, cause, needed)

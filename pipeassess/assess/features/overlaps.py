@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from pipeassess.assess.criteria.defects import rows_of
-from pipeassess.assess.features.boxes import SLACK_MM, Boxes, overlapping
+from pipeassess.assess.features.boxes import SLACK_MM, overlapping
+from pipeassess.assess.features.dents import dent_overlaps
 from pipeassess.assess.features.feature import Features
 from pipeassess.model.arrays import Ints, Mask, changes, lowest_by
-from pipeassess.model.flags import Kind
 
 _ROUNDING_MM = 10 + SLACK_MM
 # Vendors join pits into a cluster across at most six walls.
@@ -58,18 +58,9 @@ def _spanned(features: Features, cluster: Ints, pit: Ints) -> Mask:
 
 def mark_dented(features: Features) -> Features:
     """Metal loss that overlaps dents is flagged, and takes the depth of the deepest."""
-    boxes = features.boxes
-    dents = boxes.by_start((features.kind == Kind.DENT) & features.placed)
+    dents, losses = dent_overlaps(features, features.metal_loss)
     if not len(dents):
         return features
-    losses = boxes.by_start(features.metal_loss & features.placed)
-    reach = boxes.take(dents)
-    # A dent with no listed size is taken as one diameter long and wide.
-    unsized = (reach.end_mm == reach.start_mm) * rows_of(features.defects.od_mm, dents) / 2
-    half_deg = np.where(reach.half_deg > 0, reach.half_deg, 180 / np.pi)
-    order = np.argsort(reach.start_mm - unsized, kind="stable")
-    reach = Boxes(reach.start_mm - unsized, reach.end_mm + unsized, reach.centre_deg, half_deg).take(order)
-    i, j = overlapping(reach, boxes.take(losses))
     depth = features.dent_mm.copy()
-    np.fmax.at(depth, losses[j], depth[dents[order][i]])
-    return replace(features, dent_mm=depth).flagged(overlaps_dent=losses[j])
+    np.fmax.at(depth, losses, depth[dents])
+    return replace(features, dent_mm=depth).flagged(overlaps_dent=losses)

@@ -9,6 +9,7 @@ from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.overlaps import mark_clusters, mark_dented
 from pipeassess.assess.features.repairs import mark_repairs
 from pipeassess.assess.features.sizing import depth_sizing
+from pipeassess.assess.features.welds import mark_welds
 from pipeassess.assess.pipe.across_welds import weakest_touched
 from pipeassess.assess.pipe.resolve import resolve_pipe
 from pipeassess.assess.pipe.sources import Places
@@ -18,11 +19,9 @@ from pipeassess.model.inputs import PIPE_COLUMNS, Listing
 from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.model.settings.fields import Settings
-from pipeassess.model.text import first_few
 
 _SHARE_BEFORE_REFERENCE = {"start": 0.0, "centre": 0.5, "center": 0.5, "end": 1.0}
 _LONGEST_FEATURE_MM = 1e8
-_DEPTHS_AGREE = 0.05
 
 
 def place_features(
@@ -43,13 +42,17 @@ def place_features(
             [(start_mm + extent_mm) / 1000, joint_start + np.nan_to_num(listing.joint_column("length_m"))]
         ),
         np.concatenate([listing.column("source_row"), listing.joint_column("source_row")]),
-        {name: np.concatenate([listing.column(name), listing.joint_column(name)]) for name in PIPE_COLUMNS},
+        {
+            name: np.concatenate([listing.column(name), listing.joint_column(name)])
+            for name in (*PIPE_COLUMNS, "design_factor")
+        },
         listing.stated,
     )
     resolved = resolve_pipe(places, settings, needs, units, notes)
     joint_pipe = resolved.pipe.take(slice(count, None))
-    own_pipe = resolved.pipe.take(slice(count))
-    pipe, weaker = weakest_touched(own_pipe, joint_pipe, joint_start, start_mm, start_mm + extent_mm)
+    pipe, weaker = weakest_touched(
+        resolved.pipe.take(slice(count)), joint_pipe, joint_start, start_mm, start_mm + extent_mm
+    )
     set_flag(flags, "wall_changes", weaker)
     set_flag(flags, "pipe_data_carried", resolved.carried[:count])
 
@@ -57,11 +60,6 @@ def place_features(
         listing.column("kind"),
         or_else(listing.column("depth_ratio"), listing.column("depth_mm") / pipe.wall_mm),
     )
-    if (disagree := np.abs(listing.column("depth_mm") / own_pipe.wall_mm - ratio) > _DEPTHS_AGREE).any():
-        rows = first_few(listing.column("source_row")[disagree])
-        notes.warn(
-            f"The listing's two depth columns disagree on row {rows}; the per cent is used. Check the wall."
-        )
     width = _check_sizes(kind <= Kind.MANUFACTURING, ratio, length, listing.column("width_mm"), flags)
     std, spread, basis = depth_sizing(
         settings, pipe.wall_mm, notes, listing.column("tolerance_ratio"), listing.column("tolerance_mm")
@@ -88,7 +86,7 @@ def place_features(
         origins=resolved.origins,
         sizing_basis=basis,
     )
-    return mark_repairs(mark_dented(mark_clusters(features)), settings)
+    return mark_welds(mark_repairs(mark_dented(mark_clusters(features)), settings), settings)
 
 
 def refit(features: Features, settings: Settings) -> Features:
@@ -98,7 +96,7 @@ def refit(features: Features, settings: Settings) -> Features:
         features.defects, features.joint_pipe, joint_start, boxes.start_mm, boxes.end_mm
     )
     features = replace(features, defects=defects).flagged(wall_changes=weaker)
-    return mark_repairs(mark_dented(features), settings)
+    return mark_welds(mark_repairs(mark_dented(features), settings), settings)
 
 
 def _check_sizes(metal_loss: Mask, ratio: Floats, length: Floats, width: Floats, flags: Ints) -> Floats:

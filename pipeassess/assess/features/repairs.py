@@ -45,13 +45,16 @@ def structural_repairs(listing: Listing, settings: Settings) -> list[tuple[float
 
 def mark_repairs(features: Features, settings: Settings) -> Features:
     listing = features.listing
-    if not listing.zones and not settings.repairs:
+    recorded = features.has("repaired_by_decision")
+    if not (listing.zones or settings.repairs or recorded.any()):
         return features
     start_m, end_m = features.boxes.start_mm / 1000, features.boxes.end_mm / 1000
     whole, touched = cover(structural_repairs(listing, settings), start_m, end_m)
     # Without a length, a feature cannot be shown to end under the repair.
-    whole &= end_m > start_m
-    wrapped = np.flatnonzero(whole & ~cover(leak_tight_repairs(listing, settings), start_m, end_m)[0])
+    whole = (whole & (end_m > start_m)) | recorded
+    wrapped = np.flatnonzero(
+        whole & ~recorded & ~cover(leak_tight_repairs(listing, settings), start_m, end_m)[0]
+    )
     return features.without_flags(slice(None), "under_repair", "repair_not_enough").flagged(
         under_repair=whole,
         partly_under_repair=touched & ~whole,

@@ -70,7 +70,3 @@ def depth_sizing(
         compact(np.where(in_ratio, relative[k], np.where(in_mm, absolute[k], fallback[k]))) for k in (0, 1)
     )
     return Sizing(std, spread, f"the listing's tolerance {at_confidence}")
-
-
-def depth_std(settings: Settings, wall_mm: Any, notes: Notes) -> tuple[Any, str]:
-    return depth_sizing(settings, wall_mm, notes)[::2]

@@ -76,11 +76,21 @@ def years_between(earlier: dt.date, later: dt.date) -> float:
     return (later - earlier).days / DAYS_PER_YEAR
 
 
+def day_number(day: dt.date | None) -> float:
+    """Days from 1970, as Arrow counts them."""
+    return (day - dt.date(1970, 1, 1)).days if day else np.nan
+
+
+def days_after(day: dt.date | None, years: Floats) -> Floats:
+    return day_number(day) + np.floor(years * DAYS_PER_YEAR + 1e-6)
+
+
+def as_dates(days: Floats) -> pa.Array:
+    return pa.array(np.nan_to_num(days).astype(np.int32), pa.date32(), mask=np.isnan(days))
+
+
 def dates_after(day: dt.date | None, years: Floats) -> pa.Array:
-    if day is None:
-        return pa.nulls(len(years), pa.date32())
-    days = (np.nan_to_num(years) * DAYS_PER_YEAR).astype("timedelta64[D]")
-    return pa.array(np.datetime64(day) + days, mask=np.isnan(years))
+    return as_dates(days_after(day, years))
 
 
 def assumed_growth(

@@ -59,15 +59,7 @@ def _caveats(features: Features, methods: Methods, geometry: Geometry, strength:
         marks["no_profile"] = sized & ~features.has("profile")
     if outside := [c.outside_range(defects) for c in methods.selected if c.outside_range]:
         marks["outside_method_range"] = np.any(outside, axis=0)
-    if any(criterion.excludes_welds for criterion in methods.selected):
-        marks["on_weld"] = sized & _touches_girth_weld(features)
     return flags_where(len(features), **marks)
-
-
-def _touches_girth_weld(features: Features) -> Mask:
-    listing, boxes = features.listing, features.boxes
-    welds_mm = listing.joint_column("start_m")[listing.joint_column("at_weld")] * 1000
-    return np.searchsorted(welds_mm, boxes.end_mm + 1e-4) > np.searchsorted(welds_mm, boxes.start_mm - 1e-4)
 
 
 def _passes_as_reported(features: Features, methods: Methods, geometry: Geometry, strength: Strength) -> Mask:

@@ -11,6 +11,7 @@ from pipeassess.assess.criteria.methods import Methods
 from pipeassess.assess.criteria.standards.dnv_rp_f101 import PART_B
 from pipeassess.assess.strength.profiles import Critical, Traces, effective_area
 from pipeassess.model.arrays import Floats, Ints, Mask
+from pipeassess.model.settings.fields import Settings
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ def profiled_features(
     """The equivalent depth solves DNV's equation, in which the steel's strength cancels."""
     pipe = Defects(defects.od_mm, defects.wall_mm, 1.0, 1.0, length_mm=defects.length_mm)
     intact = 2 * pipe.wall_mm / (pipe.od_mm - pipe.wall_mm)
-    left = effective_area(PART_B, traces, pipe, methods.settings).burst / intact
+    left = effective_area(PART_B, traces, pipe, Settings.model_construct()).burst / intact
     depth = (1 - left) / np.maximum(
         1 - left / np.sqrt(1 + 0.31 * (pipe.length_mm / pipe.shell_mm) ** 2), 1e-12
     )

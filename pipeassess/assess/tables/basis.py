@@ -28,7 +28,7 @@ def method_defaults(methods: Methods, origins: Mapping[str, list[str]]) -> list[
     factored = any(criterion.takes_sizing for criterion in methods.selected)
     edition_2019 = methods.uses("dnv") and settings.dnv_edition == "2019"
     used = {
-        "method dnv": "method" not in given,
+        f"method {methods.selected[0].name}": "method" not in given,
         "DNV edition 2004": methods.uses("dnv") and "dnv_edition" not in given,
         "safety class normal": "default" in origins["safety_class"],
         "design factor 0.72": "default" in origins["design_factor"]
@@ -107,6 +107,10 @@ def settings_record(line: Line, units: UnitSystem = SI) -> dict[str, dict[str, A
                 ", ".join(features.origins[key]) or "not known",
             )
         elif isinstance(value, Path):
+            typed = value
+        elif key == "method" and key not in settings.given:
+            typed = [criterion.name for criterion in line.methods.selected]
+        elif key in ("rules", "as_of", "discovery_date"):
             typed = value
         elif key not in settings.given and (stated := features.listing.stated.get(key)):
             typed, source = stated.value, stated.where

@@ -1,33 +1,17 @@
-"""The tables of features and of items for review."""
+"""The table of features."""
 
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from pipeassess.assess.criteria.standards.ram_pipe import dent_with_metal_loss
-from pipeassess.assess.features.feature import Features
-from pipeassess.assess.features.locations import clock_text, location_columns
-from pipeassess.assess.growth.deepening import dates_after
+from pipeassess.assess.criteria.standards.ram_pipe import dent_with_gouge, dent_with_metal_loss
+from pipeassess.assess.features.locations import clock_text
+from pipeassess.assess.features.sizes import sizes_of
+from pipeassess.assess.growth.deepening import as_dates
 from pipeassess.assess.line import Line
-from pipeassess.model.arrays import Floats, factorize, labels, table_of, take
-from pipeassess.model.flags import REVIEW_FLAGS, Kind, Status, Surface, bits, flag_names, flag_text, has_flag
-
-_REVIEW_COLUMNS = (
-    "feature_id",
-    "source_row",
-    "status",
-    "kind",
-    "type",
-    "joint",
-    "distance_m",
-    "clock",
-    "surface",
-    "depth_pct",
-    "length_mm",
-    "width_mm",
-    "wall_mm",
-)
+from pipeassess.model.arrays import Floats, labels, table_of, take
+from pipeassess.model.flags import Kind, Status, Surface, flag_text
 
 
 def _method_columns(line: Line) -> dict[str, Floats]:
@@ -54,10 +38,26 @@ def _critical_columns(line: Line) -> dict[str, Floats]:
     return columns
 
 
-def _indicative_burst(features: Features) -> Floats:
-    ratio = features.defects.ratio
-    plausible = np.where((ratio >= 0) & (ratio <= 1) & (features.dent_mm > 0), ratio, np.nan)
-    return dent_with_metal_loss(features.defects.but(ratio=plausible), features.dent_mm)
+def _indicative_bursts(line: Line) -> tuple[Floats, Floats]:
+    """Of a crack or of metal loss in a dent; and of the latter by the second form."""
+    features, ratio = line.features, line.features.defects.ratio
+    rows = np.flatnonzero((ratio >= 0) & (ratio <= 1) & (features.dent_mm > 0))
+    first, second = line.found.damage.crack_burst_mpa.copy(), np.full(len(features), np.nan)
+    dented = features.defects.take(rows), features.dent_mm[rows]
+    first[rows], second[rows] = np.fmin(first[rows], dent_with_metal_loss(*dented)), dent_with_gouge(*dented)
+    return first, second
+
+
+def _columns_with_values(line: Line, with_gouge: Floats) -> dict[str, Floats]:
+    """Those that most runs have nothing to put in."""
+    features, reported = line.features, line.features.reported.ratio
+    columns = {name: features.listing.column(name) for name in ("vendor_burst_mpa", "vendor_area_burst_mpa")}
+    if features.defects.ratio is not reported:
+        columns["reported_depth_pct"] = np.where(features.metal_loss, reported * 100, np.nan)
+    if line.subsea:
+        columns["indicative_collapse_mpa"] = line.subsea.netto_collapse_mpa
+    columns["indicative_gouge_burst_mpa"] = with_gouge
+    return {name: values for name, values in columns.items() if not np.isnan(values).all()}
 
 
 def feature_table(line: Line) -> pa.Table:
@@ -71,7 +71,10 @@ def feature_table(line: Line) -> pa.Table:
             else pa.nulls(count, listed[name].type)
         )
 
-    maop = features.maop_mpa
+    maop, deadlines, sizes = features.maop_mpa, line.decision.deadlines, sizes_of(features)
+    indicative, with_gouge = _indicative_bursts(line)
+    responses = line.found.responses
+    nothing = pa.nulls(count, pa.float64())
     columns = {
         "feature_id": listed["feature_id"],
         "source_row": listed["source_row"],
@@ -80,7 +83,7 @@ def feature_table(line: Line) -> pa.Table:
         "distance_m": features.listing.column("distance_m"),
         "clock": clock_text(features.listing.column("angle_deg")),
         "surface": labels(Surface.names(), features.surface),
-        "depth_pct": np.where(features.metal_loss, features.defects.ratio * 100, np.nan),
+        "depth_pct": sizes["depth_pct"],
         "length_mm": features.defects.length_mm,
         "width_mm": features.defects.width_mm,
         "wall_mm": features.each(line.features.assessed.wall_mm),
@@ -98,51 +101,26 @@ def feature_table(line: Line) -> pa.Table:
         "pof_burst": line.risk.burst,
         "pof_leak": line.risk.leak,
         "growth_rate_mm_yr": np.where(rated, line.growth.rate if line.growth else np.nan, np.nan),
-        "years_to_limit": line.decision.life,
+        "years_to_limit": deadlines.life,
         "previous_feature_id": previous("feature_id"),
         "previous_source_row": previous("source_row"),
         "status": labels(Status.names(), line.decision.status),
         "flags": flag_text(features.flags),
         "vendor_erf": features.listing.column("vendor_erf"),
         "comment": listed["comment"],
-        "due_date": dates_after(
-            line.inspected,
-            np.where(has_flag(features.flags, "life_over_100_years"), np.nan, line.decision.life),
-        ),
+        "due_date": as_dates(np.where(deadlines.untrusted, np.nan, deadlines.limit_day)),
         "dig_rank": pa.array(dig_of_feature + 1, mask=dig_of_feature < 0),
-        "indicative_burst_mpa": _indicative_burst(features),
+        "indicative_burst_mpa": indicative,
         **_critical_columns(line),
-    }
-    return table_of(columns)
-
-
-def review_table(line: Line, features: pa.Table) -> pa.Table:
-    """What the methods cannot judge: metal loss first, the deepest or unknown first; then by distance."""
-    listing, flags = line.features.listing, line.features.flags
-    rows = np.flatnonzero(line.decision.status == Status.REVIEW)
-    depth = np.where(
-        line.features.metal_loss[rows], np.nan_to_num(line.features.defects.ratio[rows], nan=9), 0
-    )
-    distance = listing.column("distance_m")
-    rows = rows[
-        np.lexsort(
-            (distance[rows], np.maximum(line.features.kind[rows], Kind.MANUFACTURING), -np.round(depth, 7))
-        )
-    ]
-    chosen = features.take(rows).append_column("type", listing.anomalies["type"].take(rows))
-    causes = flags[rows] & bits(*REVIEW_FLAGS)
-    example, codes = factorize(causes)
-    reasons = ["; ".join(REVIEW_FLAGS[name] for name in flag_names(int(value))) for value in causes[example]]
-    dent_ratio = np.fmax(
-        listing.column("dent_ratio"), listing.column("dent_mm") / line.features.assessed.od_mm
-    )
-    columns = {
-        **{name: chosen[name] for name in _REVIEW_COLUMNS},
-        "dent_depth_pct_od": dent_ratio[rows] * 100,
-        "indicative_burst_mpa": chosen["indicative_burst_mpa"],
-        "reason": labels(reasons, codes),
-        **location_columns(listing, line.features.joint[rows], distance[rows], rows),
-        "flags": chosen["flags"],
-        "comment": chosen["comment"],
+        "fpr": responses.fpr
+        if responses
+        else np.fmin(line.strength.burst, line.found.damage.crack_burst_mpa) / maop,
+        "rule": responses.rule if responses else pa.nulls(count, pa.string()),
+        "respond_by": responses.respond_by if responses else pa.nulls(count, pa.date32()),
+        "dent_strain_pct": line.found.damage.dent_strain_pct,
+        "collapse_mpa": line.subsea.feature_collapse_mpa if line.subsea else nothing,
+        "dent_depth_pct_od": sizes["dent_depth_pct_od"],
+        "crack_depth_pct": sizes["crack_depth_pct"],
+        **_columns_with_values(line, with_gouge),
     }
     return table_of(columns)

@@ -7,6 +7,8 @@ from pipeassess.assess.line import Line
 from pipeassess.model.arrays import labels, table_of
 from pipeassess.model.flags import Status
 
+_SUBSEA = ("collapse_mpa", "collapse_usage", "propagation_usage")
+
 
 def joint_table(line: Line) -> pa.Table:
     features, strength, risk, decided = line.features, line.joints, line.joint_risk, line.decision.joints
@@ -40,5 +42,9 @@ def joint_table(line: Line) -> pa.Table:
         "review_items": decided.review_items,
         "status": labels(Status.names(), decided.status),
         "flags": labels(flag_texts, flag_codes),
+        **{
+            name: getattr(line.subsea, name) if line.subsea else pa.nulls(count, pa.float64())
+            for name in _SUBSEA
+        },
     }
     return table_of(columns)

@@ -8,24 +8,19 @@ import pyarrow.compute as pc
 
 from pipeassess._version import __version__
 from pipeassess.assess.criteria.registry import describe
+from pipeassess.assess.growth.deepening import as_dates
 from pipeassess.assess.line import Line
 from pipeassess.assess.reliability.probability import from_hazard, hazard
 from pipeassess.assess.reliability.risk import Events
-from pipeassess.assess.tables.basis import run_defaults, settings_record, value_range
+from pipeassess.assess.tables.basis import settings_record, value_range
+from pipeassess.assess.tables.forecast import reinspection_record
+from pipeassess.assess.tables.sensitivity import decisive_assumptions, sizing_record
+from pipeassess.assess.tables.warnings import closing_notes
 from pipeassess.model.arrays import to_numpy
-from pipeassess.model.findings import FINDINGS, counts_by_kind
-from pipeassess.model.flags import FLAGS, Status, has_flag
+from pipeassess.model.findings import counts_by_kind
+from pipeassess.model.flags import Status, has_flag
 from pipeassess.model.inputs import PIPE_COLUMNS, InputFile
 from pipeassess.model.results import SUMMARY_VERSION
-from pipeassess.model.text import count_of, first_few
-
-_WARNED_FLAGS = (
-    "grade_above_x80",
-    "sizing_beyond_calibration",
-    "outside_method_range",
-    "pof_not_converged",
-    "pof_needs_strength",
-)
 
 
 def _count(line: Line, flag: str) -> int:
@@ -34,41 +29,6 @@ def _count(line: Line, flag: str) -> int:
 
 def _joints_flagged(joints: pa.Table, flag: str) -> int:
     return int(pc.sum(pc.match_substring(joints["flags"], flag)).as_py() or 0)
-
-
-def _add_notes(line: Line, joints: pa.Table, quality: dict[str, int]) -> None:
-    notes, failing = line.notes, int((line.decision.status <= Status.REPAIR).sum())
-    notes.assume_defaults(run_defaults(line))
-    if (by_sizing := _count(line, "sizing_governs")) and by_sizing >= failing / 4:
-        notes.warn(
-            f"Sizing is the cause for {by_sizing:,} of {count_of(failing, 'failing feature')}: the reported "
-            f"depth passes, but not with the allowance for {line.features.sizing_basis}."
-        )
-    unrated = (
-        (line.decision.status == Status.REVIEW)
-        & line.features.metal_loss
-        & line.methods.too_deep(line.features.defects)
-    )
-    if unrated.any():
-        rows = first_few(line.features.listing.column("source_row")[unrated])
-        notes.warn(
-            f"Metal loss on row {rows} is past the depth limit, but has no usable size. Review it first.",
-            urgent=True,
-        )
-    if hidden := _joints_flagged(joints, "undetected_below_maop"):
-        notes.warn(
-            f"In {count_of(hidden, 'joint')}, "
-            "a defect small enough to be missed would not hold the MAOP. No dig mends that."
-        )
-    for flag in _WARNED_FLAGS:
-        if count := _count(line, flag):
-            notes.warn(f"{count_of(count, 'feature')}: {FLAGS[flag]}.")
-    if quality:
-        notes.warn(
-            "Data quality: "
-            + "; ".join(f"{FINDINGS[kind]} ({count:,})" for kind, count in quality.items())
-            + "."
-        )
 
 
 def _number(value: Any) -> float | None:
@@ -92,15 +52,20 @@ def _probability(line: Line, joints: pa.Table, length_m: float) -> dict[str, Any
     }
 
 
+def _counts(column: pa.ChunkedArray) -> dict[str, int]:
+    """In order of first appearance."""
+    return {entry["values"]: entry["counts"] for entry in pc.value_counts(column).to_pylist()}
+
+
 def summarise(
     line: Line,
     tables: dict[str, pa.Table],
     files: list[InputFile],
-    reinspect: dict[str, Any] | None,
 ) -> dict[str, Any]:
     listing, joints = line.features.listing, tables["joints"]
-    quality = counts_by_kind(line.evidence.findings)
-    _add_notes(line, joints, quality)
+    notes, restricted = closing_notes(line, tables), line.decision.restriction
+    lost = tables["review"]["source_row"].is_null()
+    next_day = np.fmin.reduce(line.decision.digs.lowest(line.decision.deadlines.day), initial=np.nan)
     detected, undetected = (
         float(np.fmin.reduce(line.strength.safe, initial=np.inf)),
         float(line.joints.undetected_safe.min()),
@@ -118,7 +83,7 @@ def summarise(
             "length_m": length_m,
             "joints": joints.num_rows,
         },
-        "verdict": line.decision.verdict,
+        "verdict": line.conclusion.verdict,
         "line_safe_pressure_mpa": min(detected, undetected),
         "allowed_pressure_mpa": min(detected, pc.min(joints["allowed_pressure_mpa"]).as_py()),
         "governed_by": "detected" if detected <= undetected else "undetected",
@@ -134,15 +99,15 @@ def summarise(
         "growth": {
             "basis": line.growth.basis,
             "horizon_years": line.settings.horizon,
-            "reinspection": reinspect,
+            "reinspection": reinspection_record(line, line.ahead.reinspection),
         }
-        if line.growth
+        if line.growth and line.ahead
         else None,
         "comparison": line.comparison.summary if line.comparison else None,
         "tool_check": line.evidence.field_check.summary if line.evidence.field_check else None,
-        "warnings": line.notes.warnings,
-        "assumptions": line.notes.assumptions,
-        "data_quality": quality,
+        "warnings": notes.warnings,
+        "assumptions": notes.assumptions,
+        "data_quality": counts_by_kind(line.evidence.findings),
         "row_account": listing.row_account,
         "row_types": listing.row_types[:200],
         "methods": [
@@ -151,4 +116,20 @@ def summarise(
         ],
         "inputs": [file._asdict() for file in files],
         "settings": settings_record(line),
+        "as_of": line.dates.as_of.isoformat() if line.dates.as_of else None,
+        "next_deadline": as_dates(np.array([next_day])).cast(pa.string())[0].as_py(),
+        "restricted_pressure_mpa": restricted.pressure_mpa if restricted else None,
+        "restricted_pressure_basis": restricted.basis if restricted else None,
+        "minimum_internal_pressure_mpa": line.subsea.minimum_internal_pressure_mpa if line.subsea else None,
+        "subsea": line.subsea.summary if line.subsea else None,
+        "review_items": line.conclusion.review_items,
+        "review_types": _counts(
+            pc.if_else(lost, "not seen again", tables["review"]["type"].fill_null("no type"))
+        ),
+        "decisions": _counts(tables["decision_log"]["state"]) if "decision_log" in tables else None,
+        "rules": line.found.responses.summary if line.found.responses else None,
+        "sizing": sizing_record(line),
+        "decisive_assumptions": decisive_assumptions(line),
+        "doubts": [doubt._asdict() for doubt in line.conclusion.doubts],
+        "reading_checks": [check._asdict() for check in line.conclusion.reading_checks],
     }

@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from pipeassess.assess.criteria.defects import WEAKER
+from pipeassess.assess.decision.rules.working import rule_working
 from pipeassess.assess.line import Line
 from pipeassess.assess.reliability.design_point import risk_shares
 from pipeassess.assess.reliability.integral import beta_of
@@ -47,6 +48,8 @@ def explain(line: Line, feature_id: str) -> Explanation:
     result = Explanation(f"Feature {facts['feature_id']} of {features.listing.name}", line.units, facts)
     line.notes.assume_defaults(run_defaults(line))
     result.assumptions, result.warnings = line.notes.assumptions, line.notes.warnings
+    if line.found.responses:
+        result.rules = rule_working(line.found.responses, row, line.units)
     if not features.sized[row]:
         return result
     defect = likeliest = line.features.assessed.take(row)

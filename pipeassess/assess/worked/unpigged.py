@@ -84,6 +84,8 @@ def _from_environment(
             depth * np.sqrt((1 + (k_std / k) ** 2) * spread - 1),
             f"power law for {settings.soil} soil",
         )
+    if exposure.corrosivity and settings.growth_rate_mm_yr is not None:
+        raise InputError("Give one rate: --corrosivity or --growth-rate.")
     if exposure.corrosivity:
         rate, cov = CORROSIVITY[exposure.corrosivity]
         rate_std = rate * cov
@@ -149,6 +151,12 @@ def forecast_unpigged(
     resolved = resolve_one_pipe(settings, methods.needs(), units, notes)
     pipe, age, years = resolved.pipe, _age(exposure, settings, notes), np.arange(settings.horizon + 1)
     methods.check(pipe, notes)
+    if sample and (
+        exposure.corrosivity
+        or exposure.inhibitor
+        or (settings.soil and settings.growth_rate_mm_yr is not None)
+    ):
+        raise InputError("Field depths grow by one model: --growth-rate, or --age with or without --soil.")
     if sample:
         measured = sample.of_wall(pipe.wall_mm)
         if ((measured < 0) | (measured > 1)).any():
@@ -164,7 +172,10 @@ def forecast_unpigged(
     if not exposure.length_mm:
         notes.assume("With no --length, the corrosion is taken as a very long groove, the worst case.")
     defects = pipe.but(
-        ratio=np.minimum(depth / pipe.wall_mm, 1), std=std / pipe.wall_mm, length_mm=length, width_mm=length
+        ratio=np.minimum(depth / pipe.wall_mm, 1),
+        std=std / pipe.wall_mm,
+        length_mm=length + (settings.length_growth_mm_yr or 0) * years,
+        width_mm=length,
     )
     burst, safe = methods.lowest(defects)
     reliability = Reliability(limit_state(settings, methods.governing[0], tests), settings)

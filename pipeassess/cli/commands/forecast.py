@@ -14,7 +14,7 @@ from pipeassess.cli.options import SINGLE_DEFECT, given, with_options
     "units",
     "pressure_unit",
     "json",
-    without=(*SINGLE_DEFECT, "hydrotest_pressure"),
+    without=(*SINGLE_DEFECT, "hydrotest_pressure", "operating_pressure", "as_of", "charpy"),
 )
 def forecast(
     age: Annotated[

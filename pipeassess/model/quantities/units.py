@@ -44,6 +44,14 @@ FACTORS: dict[str, dict[str, float]] = {
     "moment": _spellings(
         ("knm kn*m kn-m", 1e6), ("nm n*m n-m", 1e3), ("kip-ft kipft kip*ft", 1.3558179483314e6)
     ),
+    "force": _spellings(
+        ("n", 1.0),
+        ("kn", 1e3),
+        ("mn", 1e6),
+        ("lbf", 4.4482216152605),
+        ("kip kips", 4448.2216152605),
+        ("tf", 9806.65),
+    ),
     "energy": _spellings(
         ("j joule joules", 1.0), ("ftlb ft-lb ft*lb ft·lb ftlbf ft-lbf ftlbs ft-lbs", JOULES_PER_FOOT_POUND)
     ),
@@ -57,6 +65,7 @@ _EXAMPLES = {
     "pressure": "70bar, 7MPa or 1025psi",
     "rate": "0.3mm/yr or 10mpy",
     "moment": "250kNm",
+    "force": "500kN or 110kip",
     "energy": "20J or 15ftlb",
     "percent": "10%",
     "percent or length": "10% or 0.5mm",

@@ -1,6 +1,9 @@
 """An assessment's answers in plain words, the same in the terminal and in both reports."""
 
+from collections import Counter
 from typing import Any
+
+import pyarrow.compute as pc
 
 from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.model.results import Assessment
@@ -13,6 +16,8 @@ CAUTION = (
     "sizing, cover blunt metal loss only, and are not certified against any standard. Real pipes have "
     "burst below such predictions."
 )
+_TYPES_SHOWN = 4
+_INTERVALS_SHOWN = (1, 3, 5, 7, 10, 15, 20)
 
 
 def title_of(assessment: Assessment) -> str:
@@ -27,60 +32,109 @@ def source_of(summary: dict[str, Any]) -> str:
 
 
 def verdict_text(assessment: Assessment) -> tuple[str, str]:
-    summary, counts = assessment.summary, assessment.summary["counts"]
-    urgent, scheduled = summary["digs"]["immediate"] + summary["digs"]["repair"], summary["digs"]["scheduled"]
-    later = (
-        f" {count_of(scheduled, 'dig')} due within {count_of(assessment.settings.horizon, 'year')}."
-        if scheduled
-        else ""
+    summary = assessment.summary
+    dated = f" as of {summary['as_of']}" if summary["as_of"] else " on the day of the run"
+    return VERDICTS[summary["verdict"]] + dated, " ".join(
+        filter(None, [_cause(summary), _scheduled_text(assessment)])
     )
-    if summary["verdict"] == "not_fit" and urgent:
-        detail = f"{count_of(urgent, 'dig')} needed now, {summary['digs']['immediate']:,} immediate."
-    elif summary["verdict"] == "not_fit":
-        detail = "A defect small enough to be missed would not hold the MAOP."
-    elif summary["verdict"] == "needs_review":
-        open_items = (
-            f"{count_of(counts['review'], 'item')} cannot be judged by these methods"
-            if counts["review"]
-            else "some of the line could not be judged"
-        )
-        detail = f"No assessed metal loss fails at MAOP, but {open_items}."
-    else:
-        detail = (
-            "All assessed metal loss holds the MAOP."
-            if counts["ok"] + counts["scheduled"]
-            else "The listing has no unrepaired anomalies."
-        )
-    return VERDICTS[summary["verdict"]], detail + later
 
 
-def _pressure_text(assessment: Assessment) -> str:
+def _cause(summary: dict[str, Any]) -> str:
+    counts, digs = summary["counts"], summary["digs"]
+    if summary["verdict"] == "fit":
+        rated = counts["ok"] + counts["scheduled"]
+        return (
+            "All assessed metal loss holds the MAOP." if rated else "The listing has no unrepaired anomalies."
+        )
+    if summary["verdict"] == "needs_review":
+        doubt = (
+            "there is a doubt about the whole result" if summary["doubts"] else "some of the line has no data"
+        )
+        if items := summary["review_items"]:
+            doubt = f"{count_of(items, 'item')} cannot be judged by these methods"
+        return f"No assessed metal loss fails at MAOP, but {doubt}."
+    causes = []
+    if urgent := digs["immediate"] + digs["repair"]:
+        causes.append(f"{count_of(urgent, 'dig')} needed now, {digs['immediate']:,} immediate.")
+    if collapsing := (summary["subsea"] or {}).get("joints_failing_collapse"):
+        causes.append(f"The collapse check fails in {count_of(collapsing, 'joint')}.")
+    return " ".join(causes) or "A defect small enough to be missed would not hold the MAOP."
+
+
+def _scheduled_text(assessment: Assessment) -> str:
+    digs = assessment.tables["dig_list"]
+    due = digs.filter(pc.equal(digs["status"], "scheduled"))["due_date"]
+    if not len(due):
+        return ""
+    first = pc.min(due).as_py()
+    return f"{count_of(len(due), 'dig')} scheduled" + (
+        f", {'the first ' * (len(due) > 1)}by {first}." if first else "."
+    )
+
+
+def _pressure_facts(assessment: Assessment) -> dict[str, str]:
     summary, show = assessment.summary, assessment.units.pressure.show
-    cause = (
-        "set by a detected feature"
-        if summary["governed_by"] == "detected"
-        else "set by a defect that could have been missed"
-    )
-    text = (
-        f"{show(summary['allowed_pressure_mpa'])} against an MAOP of "
-        f"{assessment.shown_settings['maop']['value']}"
-    )
-    if summary["allowed_pressure_mpa"] < summary["line_safe_pressure_mpa"]:
-        text = (
-            f"{show(summary['allowed_pressure_mpa'])}, the MAOP; "
-            f"the safe pressure is {show(summary['line_safe_pressure_mpa'])}"
+    safe, held = summary["line_safe_pressure_mpa"], summary["restricted_pressure_mpa"]
+    maop = assessment.shown_settings["maop"]["value"]
+    if held is None:
+        cause = (
+            "a detected feature"
+            if summary["governed_by"] == "detected"
+            else "a defect that could have been missed"
         )
-    text += f", {cause}."
-    if summary["line_safe_pressure_mpa"] == 0:
-        after = assessment.tables["dig_list"]["line_safe_pressure_after_mpa"].to_pylist()
-        digs = next((rank for rank, pressure in enumerate(after, 1) if pressure > 0), None)
-        text += (
-            f" The methods allow no pressure until {count_of(digs, 'dig')} "
-            f"{'is' if digs == 1 else 'are'} done."
-            if digs
-            else ""
-        )
-    return text + (" Review items are not rated." if summary["counts"]["review"] else "")
+        text = f"{maop}, the MAOP; the safe pressure is {show(safe)}, set by {cause}."
+        return {"May run at": text + " Review items are not rated." * bool(summary["review_items"])}
+    basis = summary["restricted_pressure_basis"].rstrip(".")
+    text = f"{show(held)} or less until the digs are done (MAOP {maop}): {basis[0].lower()}{basis[1:]}."
+    if not held:
+        text = f"No pressure: shut in until the digs are done. The basis is {basis}."
+    elif safe == 0:
+        text += " A safe pressure of 0 marks a depth that the method will not rate; it is no burst pressure."
+    elif safe < held:
+        text += f" With its safety factors the method itself allows {show(safe)}."
+    return {"Hold at": text}
+
+
+def _sizing_facts(sizing: dict[str, Any]) -> dict[str, str]:
+    facts = {
+        "As reported": f"{count_of(sizing['digs_at_reported_depth'], 'dig')} needed now at the reported depths.",
+        "With sizing": f"{count_of(sizing['digs_with_allowance'], 'dig')} with the allowance for {sizing['basis']}. "
+        "Ten field depths (--digs FILE --calibrate) could narrow the gap.",
+    }
+    if sizing["digs_by_vendor"] is not None:
+        facts["By the vendor"] = f"{count_of(sizing['digs_by_vendor'], 'dig')} by the vendor's own figures."
+    return facts
+
+
+def _review_text(summary: dict[str, Any]) -> str:
+    types = [
+        f"{count:,} {name}"
+        for name, count in sorted(summary["review_types"].items(), key=lambda item: -item[1])
+    ]
+    more = f", and {count_of(len(types) - _TYPES_SHOWN, 'other type')}" * (len(types) > _TYPES_SHOWN)
+    return f"{', '.join(types[:_TYPES_SHOWN])}{more}. Fill in review.csv and give it back as --decisions."
+
+
+def _rules_text(rules: dict[str, Any]) -> str:
+    met: Counter[str] = Counter()
+    for paragraph in (one for its in rules["sets"] for one in its["paragraphs"]):
+        met[paragraph["response"]] += paragraph["features"]
+    counts = ", ".join(f"{count:,} {response}" for response, count in met.items() if count)
+    names = "; ".join(its["name"] for its in rules["sets"])
+    return f"{names}. {f'Features that meet a rule: {counts}' if counts else 'No rule is met'}. This is no claim of compliance."
+
+
+def _life_text(growth: dict[str, Any]) -> str:
+    again = growth["reinspection"]
+    when = f"by {again['date']}" if again["date"] else f"within {again['years']:.1f} years"
+    shown = [
+        one for one in again["intervals"] if one["digs"] is not None and one["years"] in _INTERVALS_SHOWN
+    ]
+    needs = ", ".join(f"{count_of(one['years'], 'year')} {one['digs']:,}" for one in shown)
+    return (
+        f"Growth: {growth['basis']}. The planned digs buy a re-inspection {when}, set by {again['set_by']}."
+        + f" Digs that each interval needs: {needs}." * bool(needs)
+    )
 
 
 def _comparison_text(comparison: dict[str, Any], units: UnitSystem) -> str:
@@ -118,10 +172,13 @@ def key_facts(assessment: Assessment) -> dict[str, str]:
     )
     methods = first_few((method["name"] for method in summary["methods"] if method["governs"]), 12)
     facts = {
-        "May run at": _pressure_text(assessment),
+        **_pressure_facts(assessment),
+        **(_sizing_facts(summary["sizing"]) if summary["sizing"] else {}),
+        **({"Rules": _rules_text(summary["rules"])} if summary["rules"] else {}),
         "Features": f"{statuses}. About {summary['expected_missed']:,.0f} more were probably missed."
         if statuses
         else "The listing has none.",
+        **({"Review": _review_text(summary)} if summary["review_items"] else {}),
         "Pipe": (
             f"{shown['od']['value']} x {shown['wall']['value']}{strengths}; "
             f"{methods}, class {shown['safety_class']['value']}."
@@ -140,11 +197,17 @@ def key_facts(assessment: Assessment) -> dict[str, str]:
             f"Annual probability {bounds}{per_km}. "
             f"{count_of(risk['features_above_target'], 'feature')} above the target of {risk['target']:.0e}."
         )
-    if growth := summary["growth"]:
-        again = growth["reinspection"]
-        when = f"by {again['date']}" if again["date"] else f"within {again['years']:.1f} years"
-        facts["Life"] = (
-            f"Growth: {growth['basis']}. With the digs done, re-inspect {when}, set by {again['set_by']}."
+    if summary["growth"]:
+        facts["Life"] = _life_text(summary["growth"])
+    if (least := summary["minimum_internal_pressure_mpa"]) is not None:
+        facts["Collapse"] = (
+            f"Keep at least {assessment.units.pressure.show(least)} inside."
+            if least
+            else "The line may be emptied."
+        )
+    if summary["decisions"]:
+        facts["Decisions"] = (
+            ", ".join(f"{count:,} {state}" for state, count in summary["decisions"].items()) + "."
         )
     if summary["comparison"]:
         facts["Previous run"] = _comparison_text(summary["comparison"], assessment.units)

@@ -1,23 +1,28 @@
 """A run's answers on one screen."""
 
+import datetime as dt
 from pathlib import Path
 
+import pyarrow.compute as pc
+
 from pipeassess.model.results import Assessment
-from pipeassess.writers.common.answers import key_facts, source_of, verdict_text
+from pipeassess.model.text import count_of
+from pipeassess.writers.common.answers import VERDICTS, key_facts, source_of, verdict_text
 from pipeassess.writers.terminal.console import STYLES, data_table, labelled, notes_table, open_console, plain
 
 _FIRST_DIGS = 5
 _DIG_COLUMNS = {
     "rank": "dig", "status": "", "joint": "", "start_m": "", "worst_feature_id": "feature", "clock": "",
-    "depth_pct": "", "safe_pressure_mpa": "safe_mpa", "line_safe_pressure_after_mpa": "line_after_mpa",
+    "depth_pct": "", "safe_pressure_mpa": "safe_mpa", "due_date": "due", "rule": "",
 }  # fmt: skip
 
 
 def print_summary(assessment: Assessment, folder: Path) -> None:
     console, summary, digs = open_console(), assessment.summary, assessment.tables["dig_list"]
     verdict, detail = verdict_text(assessment)
+    name = VERDICTS[summary["verdict"]]
     console.print(plain(source_of(summary), "dim"))
-    console.print(plain(verdict.upper() + ".", STYLES[summary["verdict"]]), plain(detail))
+    console.print(plain(verdict.replace(name, name.upper()) + ".", STYLES[summary["verdict"]]), plain(detail))
     console.print(labelled(key_facts(assessment).items()))
     if digs.num_rows:
         console.print()
@@ -25,7 +30,35 @@ def print_summary(assessment: Assessment, folder: Path) -> None:
     if digs.num_rows > _FIRST_DIGS:
         console.print(f"... and {digs.num_rows - _FIRST_DIGS:,} more in the dig list.")
     console.print()
-    console.print(
-        notes_table(summary["warnings"], [" ".join(summary["assumptions"])] if summary["assumptions"] else [])
-    )
+    console.print(notes_table([*_passed_dates(assessment), *summary["warnings"]], _assumed(assessment)))
     console.print(plain(f"Results are in {folder}"), soft_wrap=True)
+
+
+def _assumed(assessment: Assessment) -> list[str]:
+    summary = assessment.summary
+    where = "report.html" if "html" in assessment.settings.format else "summary.json"
+    count = len(summary["assumptions"])
+    return [
+        *summary["decisive_assumptions"],
+        *[f"{count_of(count, 'assumption')} listed in {where}."] * bool(count),
+    ]
+
+
+def _passed_dates(assessment: Assessment) -> list[str]:
+    """Only the terminal knows today's date, so that result files stay the same from day to day."""
+    summary, digs, today = assessment.summary, assessment.tables["dig_list"], dt.date.today()
+    if assessment.settings.as_of:
+        return []
+    due = digs.filter(pc.equal(digs["status"], "scheduled"))["due_date"].to_pylist()
+    passed = (
+        [f"the due date of {count_of(late, 'scheduled dig')}"]
+        if (late := sum(day < today for day in due if day))
+        else []
+    )
+    again = summary["growth"] and summary["growth"]["reinspection"]["date"]
+    passed += [f"the re-inspection date ({again})"] if again and again < today.isoformat() else []
+    return (
+        [f"Already passed: {' and '.join(passed)}. Give --as-of today to judge the line now."]
+        if passed
+        else []
+    )

@@ -1,0 +1,1 @@
+"""The engineer's recorded decisions, attached to the features that they are about."""
