@@ -14,7 +14,7 @@ from pipeassess.model.rules import Reduction, Response
 class Restriction(NamedTuple):
     pressure_mpa: float
     basis: str
-    assumed: int  # the missing facts that it rests on, as a sum of BIT
+    assumed: int = 0  # the missing facts that it rests on, as a sum of BIT
     rests_on_maop: bool = False  # for want of the operating pressure
 
 
