@@ -10,7 +10,7 @@ import pyarrow as pa
 from pipeassess._engine.inputs import read_inputs
 from pipeassess.assess.assessment import assess
 from pipeassess.assess.criteria.registry import select
-from pipeassess.assess.decision.gate import gate_cases
+from pipeassess.assess.decision.gate import gate_cases, gate_warnings
 from pipeassess.model.errors import InputError
 from pipeassess.model.results import Assessment, Case
 from pipeassess.model.settings.fields import Settings
@@ -28,7 +28,7 @@ class Finished:
 
     @property
     def gate_warnings(self) -> list[str]:
-        return warnings_of_gate(self.assessment.summary, self.assessment.settings)
+        return gate_warnings(self.assessment.summary, self.assessment.settings.fail_on)
 
     @property
     def moved_decisions(self) -> list[str]:
@@ -44,10 +44,6 @@ class Finished:
     @property
     def gate_failed(self) -> bool:
         return bool(self.assessment.settings.fail_on) and any(case.fails for case in self.cases)
-
-
-def warnings_of_gate(summary: dict[str, Any], settings: Settings) -> list[str]:
-    return []
 
 
 def check_before_reading(settings: Settings) -> None:

@@ -1,5 +1,6 @@
 """One digest of everything that decides a listing's results."""
 
+import datetime as dt
 import hashlib
 import json
 from collections.abc import Callable
@@ -24,6 +25,7 @@ def fingerprint_of(
         "rule sets": [source for source in settings.rules if isinstance(source, str)],
         # `today` is another date each night, though no option or file changes.
         "dates": [str(settings.as_of), str(settings.discovery_date)],
+        "decisions expire against": str(settings.as_of or dt.date.today()) if settings.decisions else None,
         "files": [
             (role, file.name, hash_of(file))
             for role, file in [*files.items(), *(("template", file) for file in templates if file.is_file())]

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from pipeassess._engine.job import run_listing, warnings_of_gate
-from pipeassess.assess.decision.gate import Stored, gate_cases
+from pipeassess._engine.job import run_listing
+from pipeassess.assess.decision.gate import Stored, gate_cases, gate_warnings
 from pipeassess.batch.discovery import reason_to_pass_over, stamp
 from pipeassess.batch.plan import COPYING, Task
 from pipeassess.model.errors import InputError
@@ -82,5 +82,5 @@ def _perform(task: Task) -> Outcome:
         summary,
         cases,
         gate_failed,
-        warnings + warnings_of_gate(summary, settings),
+        warnings + gate_warnings(summary, settings.fail_on),
     )
