@@ -102,7 +102,7 @@ def remark_on_capacity(facts: dict[str, Any], pipe: Defects, settings: Settings,
         if not least <= slenderness <= most:
             notes.warn(f"D/t is {slenderness:g}, and {what} are stated for {least} to {most}.")
     if facts["net_external_pressure_mpa"] > 1.001 * dnv.sea_pressure(bea.DEEPEST_M):
-        notes.warn(f"Bea's criteria are stated for water up to {bea.DEEPEST_M:g} m deep; prefer DNV's here.")
+        notes.warn(f"Bea's criteria are stated for water up to {bea.DEEPEST_M:g} m deep.")
     if abs(facts["tension_kn"]) >= dnv.GREATEST_AXIAL_SHARE * facts["capacities"]["dnv"]["tension_kn"]:
         notes.warn(
             f"DNV's combined check holds only for an axial force below {dnv.GREATEST_AXIAL_SHARE} of Sp."

@@ -13,7 +13,7 @@ from pipeassess.assess.criteria.standards.ram_pipe import (
     dent_with_metal_loss,
 )
 from pipeassess.assess.strength import grooves
-from pipeassess.assess.subsea.check import is_subsea, rings_of
+from pipeassess.assess.subsea.check import rings_of
 from pipeassess.assess.subsea.netto_collapse import share_of_intact
 from pipeassess.assess.subsea.remarks import rounded_up, state_basis
 from pipeassess.model.notes import Notes
@@ -49,7 +49,7 @@ def find_doubts(
         notes.warn(
             f"The axial stress across the defect passes the {limit}. Assess it as a circumferential flaw."
         )
-    if is_subsea(methods.settings):
+    if methods.settings.water_depth_m is not None or methods.settings.external_pressure_mpa:
         _screen_collapse(defect, dent_mm or 0.0, methods.settings, doubts, notes)
     return doubts
 

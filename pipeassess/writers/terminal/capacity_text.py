@@ -48,9 +48,7 @@ def print_capacity(found: Explanation) -> None:
     )
     if usage := facts["usage"]:
         table = data_table(usage, dict.fromkeys(usage[0], ""), units)
-        remark = (
-            "[above 1 fails; Bea's as it is, and over the allowable factor of each phase; DNV's with its own]"
-        )
+        remark = "[above 1 fails; laying and service are Bea's usage over the allowable factor]"
         print_section(console, "Usage", table, remark)
     console.print()
     console.print(notes_table(found.warnings, found.assumptions))
