@@ -17,7 +17,7 @@ from pipeassess.model.flags import has_flag
 from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.units import SI
 from pipeassess.readers.side.settings_file import load_settings
-from tests.support import PIPE, REFERENCE, rows_of
+from tests.support import PIPE, REFERENCE, assess, flags, rows_of
 
 LINE = """distance [m],type,depth [%],length [mm],width [mm],clock
 0,girth weld,,,,
@@ -144,3 +144,31 @@ def test_a_worse_line_is_used_more(check, worse):
 def test_bad_input_names_its_cause(check, wrong, message):
     with pytest.raises(InputError, match=message):
         check(water_depth="100m", **wrong)
+
+
+@pytest.mark.parametrize(
+    ("options", "verdict", "first"),
+    [
+        ({"external_pressure": "100bar"}, "not_fit", "review"),
+        ({"water_depth": "150m"}, "needs_review", "review"),
+        ({"water_depth": "150m", "min_internal_pressure": "15bar"}, "fit", "ok"),
+    ],
+)
+def test_collapse_reaches_the_verdict(save, options, verdict, first):
+    result = assess(
+        save(LINE.replace("26,dent,5,300,300,12:00\n", "")), maop="70bar", dnv_edition=2019, **options
+    )
+    assert (result.summary["verdict"], result.features.status[0]) == (verdict, first)
+    assert result.summary["minimum_internal_pressure_mpa"] > 0 and "propagation" in flags(
+        result.joints.iloc[0]
+    )
+    assert (result.features.safe_pressure_mpa < result.features.burst_pressure_mpa).all()
+
+
+def test_probabilities_take_no_credit_for_external_pressure(save):
+    options = {"dnv_edition": 2019, "reliability_model": "lognormal"}
+    dry, wet = (
+        assess(save(LINE), **options, external_pressure=outside).features for outside in ("0bar", "50bar")
+    )
+    assert wet.pof_burst[0] == approx(dry.pof_burst[0])
+    assert wet.burst_pressure_mpa[0] == approx(dry.burst_pressure_mpa[0] + 5)
