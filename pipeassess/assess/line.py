@@ -9,7 +9,7 @@ from pipeassess.assess.criteria.methods import Methods
 from pipeassess.assess.damage.screen import screen_damage
 from pipeassess.assess.decision.conclusion import Conclusion, conclude
 from pipeassess.assess.decision.decide import Decision, Findings, decide
-from pipeassess.assess.decision.outlook import YearsAhead, hiding_growth, years_ahead
+from pipeassess.assess.decision.outlook import YearsAhead, due_years, hiding_growth, years_ahead
 from pipeassess.assess.decision.record.applying import apply_decisions
 from pipeassess.assess.decision.rules.responses import apply_rules
 from pipeassess.assess.evidence.vendor_credit import with_vendor_credit
@@ -26,12 +26,14 @@ from pipeassess.assess.reliability.joints import JointRisk, find_joint_risk
 from pipeassess.assess.reliability.models import limit_state
 from pipeassess.assess.reliability.probability import Reliability
 from pipeassess.assess.reliability.risk import Risk, find_risk
+from pipeassess.assess.reliability.years import Outlook, find_outlook
 from pipeassess.assess.strength.caveats import with_other_limits
 from pipeassess.assess.strength.geometry import Geometry, find_geometry
 from pipeassess.assess.strength.joints import JointStrength, find_joint_strength
 from pipeassess.assess.strength.pressures import Strength, find_strength
 from pipeassess.assess.subsea.check import check_subsea
 from pipeassess.assess.subsea.result import Subsea
+from pipeassess.model.arrays import pick
 from pipeassess.model.inputs import Inputs
 from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.units import UnitSystem
@@ -56,6 +58,7 @@ class Line:
     joint_risk: JointRisk
     subsea: Subsea | None
     decision: Decision
+    outlook: Outlook
     ahead: YearsAhead | None
     conclusion: Conclusion
 
@@ -99,6 +102,7 @@ def assess_line(inputs: Inputs, settings: Settings) -> Line:
 
     # The features on the day of the verdict.
     dates, hidden = find_dates(features, growth, settings), hidden_defects(features, settings)
+    seen = features.assessed
     if growth and dates.elapsed:
         hidden = hiding_growth(features, growth, settings).after(hidden, dates.elapsed)
         features, geometry = grown(features, geometry, growth, dates.elapsed, settings)
@@ -107,7 +111,7 @@ def assess_line(inputs: Inputs, settings: Settings) -> Line:
     strength, caveats = with_other_limits(features, methods, geometry, strength)
     joints = find_joint_strength(features, methods, strength.safe, hidden)
     damage, subsea = screen_damage(features, settings, notes), check_subsea(features, settings, notes)
-    risk = find_risk(reliability, features, strength)
+    risk = find_risk(reliability, features, geometry, strength, seen)
     joint_risk = find_joint_risk(features, geometry.group, risk)
     features = features.with_flags(caveats, damage.flags, risk.flags, subsea.flags if subsea else 0)
 
@@ -124,11 +128,15 @@ def assess_line(inputs: Inputs, settings: Settings) -> Line:
     found = Findings(strength, life, damage, joints, marks, record, responses)
     decision = decide(features, methods, found, dates)
     features = features.with_flags(decision.flags)
-    ahead = years_ahead(features, methods, geometry, growth, found, joint_risk, decision) if growth else None
+    repaired_in = pick(due_years(decision, dates.elapsed), decision.digs.of_feature)
+    outlook = find_outlook(
+        features, methods, geometry, strength, growth, hidden, risk, joint_risk, repaired_in
+    )
+    ahead = years_ahead(features, methods, growth, found, outlook, decision) if growth else None
     conclusion = conclude(
         features, methods, decision, record, [*listing.checks, *evidence.checks], dates, ahead
     )
     return Line(
         methods, units, notes, dates, features, evidence, growth, comparison,
-        geometry, found, risk, joint_risk, subsea, decision, ahead, conclusion,
+        geometry, found, risk, joint_risk, subsea, decision, outlook, ahead, conclusion,
     )  # fmt: skip

@@ -10,11 +10,9 @@ from pipeassess.assess.decision.reinspection import Reinspection, reinspection
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.deepening import Growth
 from pipeassess.assess.growth.life import life_alone
-from pipeassess.assess.reliability.joints import JointRisk
-from pipeassess.assess.reliability.risk import typical_growth
-from pipeassess.assess.reliability.years import line_by_year
-from pipeassess.assess.strength.geometry import Geometry
-from pipeassess.model.arrays import Floats, pick
+from pipeassess.assess.reliability.missed import typical_growth
+from pipeassess.assess.reliability.years import Outlook
+from pipeassess.model.arrays import Floats
 from pipeassess.model.settings.fields import Settings
 
 
@@ -24,30 +22,31 @@ class YearsAhead(NamedTuple):
     reinspection: Reinspection
 
 
+def due_years(decision: Decision, elapsed: float) -> Floats:
+    return np.maximum(np.ceil(decision.deadlines.years[decision.digs.first_due] - elapsed - 1e-9), 0)
+
+
 def years_ahead(
     features: Features,
     methods: Methods,
-    geometry: Geometry,
     growth: Growth,
     found: Findings,
-    risk: JointRisk,
+    outlook: Outlook,
     decision: Decision,
 ) -> YearsAhead:
     settings, digs, elapsed = methods.settings, decision.digs, growth.elapsed
-    due_year = np.maximum(np.ceil(decision.deadlines.years[digs.first_due] - elapsed - 1e-9), 0)
-    hidden = found.joints.hidden
-    by_year = line_by_year(features, methods, geometry, growth, hidden, risk, pick(due_year, digs.of_feature))
+    hidden, by_year = found.joints.hidden, outlook.by_year
     each_joint = hidden.but(ratio=np.broadcast_to(hidden.ratio, len(found.joints.safe)))
     hidden_life = elapsed + float(
         life_alone(methods, each_joint, hiding_growth(features, growth, settings)).min()
     )
     start, end = features.listing.extent_m
-    target = np.min(risk.population.reliability.target(features.joint_pipe))
+    target = np.min(outlook.coming.threats.reliability.target(features.joint_pipe))
     above_target = by_year["pof_with_repairs"] / max((end - start) / 1000, 1) > target
     again = reinspection(
         features, found.life, digs.of_feature >= 0, hidden_life, above_target, elapsed, settings.horizon
     )
-    return YearsAhead(by_year, due_year, again)
+    return YearsAhead(by_year, due_years(decision, elapsed), again)
 
 
 def hiding_growth(features: Features, growth: Growth, settings: Settings) -> Growth:

@@ -15,13 +15,15 @@ _LONG_CLASSES = ("general", "pitting", "axial-grooving", "axial-slotting")
 def dimension_class(defects: Defects) -> Ints:
     """The Pipeline Operators Forum class, as an index into DIMENSION_CLASSES."""
     length, width, size = defects.length_mm, defects.width_mm, np.maximum(10, defects.wall_mm)
+    # With a little slack, so that a size on an edge keeps its class in any unit.
+    longer, wider = length + 1e-6, width + 1e-6
     tests = [
-        (length >= 3 * size) & (width >= 3 * size),
-        (length < size) & (width < size),
-        width < size,
-        length < size,
-        length >= 2 * width,
-        length <= 0.5 * width,
+        (longer >= 3 * size) & (wider >= 3 * size),
+        (longer < size) & (wider < size),
+        wider < size,
+        longer < size,
+        longer >= 2 * width,
+        wider >= 2 * length,
     ]
     return np.select(tests, range(len(tests)), len(tests))
 

@@ -29,6 +29,14 @@ def _log_histogram(values: Floats, weights: Floats) -> tuple[int, Floats]:
     return first, lower + np.bincount(below - first + 1, weights * upper_share, size)
 
 
+def on_grid(table: Floats, position: Floats) -> Floats:
+    """A table at fractional positions, held at its ends."""
+    position = np.clip(position, 0, len(table) - 1.000001)
+    below = position.astype(np.intp)
+    low = table.take(below)
+    return low + (position - below) * (table[1:].take(below) - low)
+
+
 def beta_of(probability: Any) -> Any:
     return np.clip(-ndtri(np.clip(probability, _TINY, 1)), -7.0, GREATEST_BETA)
 
@@ -80,10 +88,10 @@ class Conditional:
     def weaker_than(self, log_factor: Any) -> Floats:
         """The chance that the random factors on capacity, together, fall short of a value."""
         steps, shares = self._strength
-        return np.interp(log_factor, steps + _STEP / 2, np.cumsum(shares), 0, 1)
+        return on_grid(np.append(0, np.cumsum(shares)), (log_factor - steps[0]) / _STEP + 0.5)
 
     def demand_above(self, log_pressure: Floats) -> Floats:
-        return np.interp(log_pressure / _STEP, np.arange(-_REACH, _REACH + 1), self._exceeded)
+        return on_grid(self._exceeded, log_pressure / _STEP + _REACH)
 
     @property
     def strength_variance(self) -> float:
@@ -104,12 +112,9 @@ class Conditional:
         """
         found: list[Any] = [0.0] * len(self._tables)
         for log_share, (_, weight) in zip(log_shares, self.diameters, strict=True):
-            position = np.clip((margin + log_share) / _STEP - self._first, 0, len(self._tables[0]) - 2)
-            below = position.astype(np.intp)
+            position = (margin + log_share) / _STEP - self._first
             for index, table in enumerate(self._tables):
-                found[index] += weight * np.exp(
-                    table[below] + (position - below) * (table[below + 1] - table[below])
-                )
+                found[index] += weight * np.exp(on_grid(table, position))
         return found
 
 

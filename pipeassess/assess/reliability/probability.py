@@ -40,6 +40,9 @@ class Reliability:
     def __init__(self, model: LimitState, settings: Settings) -> None:
         self.model, self.settings = model, settings
         self._lattices: dict[tuple[float, ...], Lattice] = {}
+        # Features that have been grown to a later date are not those that the test saw.
+        self.hydrotest_mpa = None if settings.as_of else settings.hydrotest_mpa
+        self.held_mpa = max(settings.operating_pressure_mpa or 0.0, self.hydrotest_mpa or 0.0)
 
     def target(self, defects: Defects) -> Any:
         return self.settings.target_pof or np.take(TARGET_BY_CLASS, defects.safety_class)
@@ -63,11 +66,13 @@ class Reliability:
             raise InputError("relief_pressure is below the MAOP; check both units.")
         limits = (
             np.round(p / defects.maop_mpa, 3) if p else 0.0
-            for p in (tested and settings.hydrotest_mpa, settings.relief_mpa)
+            for p in (tested and self.hydrotest_mpa, settings.relief_mpa)
         )
         keys = [compact(np.asarray(key)) for key in (*self.model.family(defects), *limits)]
         rows = np.flatnonzero(known)
-        example, family = factorize(np.zeros(len(rows), np.int8), *(key[rows] for key in keys if np.ndim(key)))
+        example, family = factorize(
+            np.zeros(len(rows), np.int8), *(key[rows] for key in keys if np.ndim(key))
+        )
         for number, row in enumerate(rows[example]):
             key = tuple(float(rows_of(part, row)) for part in keys)
             if key not in self._lattices:

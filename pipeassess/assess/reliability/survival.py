@@ -1,14 +1,13 @@
-"""The chance that a defect fails within a year, given that it has not leaked and has held a pressure."""
+"""The chance that a defect fails within a year, given that it has survived until then."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtr
 
 from pipeassess.assess.criteria.defects import Defects
+from pipeassess.assess.reliability.held import given_pressures_held
 from pipeassess.assess.reliability.integral import LEAK_DEPTH, Conditional
 from pipeassess.assess.reliability.probability import Reliability, leak_probability
 from pipeassess.model.arrays import Floats
@@ -16,9 +15,6 @@ from pipeassess.model.parallel import blocks
 
 # Survival less likely than this contradicts the listing, and earns no credit.
 _CREDIBLE = 1e-3
-_STEP = 0.005
-# On the scale of log(pressure / MAOP): nominal capacities, and the least that a survivor can have.
-_CAPACITIES, _FLOORS = np.arange(-600, 601) * _STEP, np.arange(-200, 401) * _STEP
 _SOUND, _LEAKING = (np.polynomial.legendre.leggauss(count) for count in (40, 8))
 
 
@@ -45,24 +41,30 @@ class Exposure:
         return np.minimum(burst_later + leak_probability(self.depth_later) - leaked * (leaked < 0.01), 1)
 
 
-def failing_within_year(reliability: Reliability, exposure: Exposure, held_mpa: Any) -> Floats:
-    """`held_mpa` is 0 where no pressure is known to have been held."""
+def failing_within_year(reliability: Reliability, exposure: Exposure, year: int) -> Floats:
+    """`year` counts from today."""
+    return _given(reliability, exposure, reliability.held_mpa, year)
+
+
+def _given(reliability: Reliability, exposure: Exposure, held_mpa: float, year: int) -> Floats:
     count = len(exposure.shape.ratio)
-    margins = [np.broadcast_to(reliability.margin(one), count) for one in (exposure.shape, exposure.shape_later)]
+    margins = [
+        np.broadcast_to(reliability.margin(one), count) for one in (exposure.shape, exposure.shape_later)
+    ]
     held = np.broadcast_to(held_mpa / exposure.shape.maop_mpa, count)
     failed, survived = np.full((2, count), np.nan)
     for lattice, family in reliability.families(exposure.shape, ~np.isnan(margins[0] + exposure.shape.ratio)):
         members = np.arange(count)[family]
-        for rows in (members[part] for part in blocks(len(members), 512)):
+        for rows in (members[part] for part in blocks(len(members), 256)):
             column = rows[:, None]
             failed[rows], survived[rows] = _integrate(
-                lattice.conditional, exposure.take(column), *(v[column] for v in (*margins, held))
+                lattice.conditional, exposure.take(column), *(v[column] for v in (*margins, held)), year
             )
     chance = np.minimum(failed / np.maximum(survived, _CREDIBLE), 1)
     doubted = np.flatnonzero(survived < _CREDIBLE)
     chance[doubted] = 1
-    if len(doubted) and np.any(held_mpa):
-        chance[doubted] = failing_within_year(reliability, exposure.take(doubted), 0.0)
+    if len(doubted) and (held_mpa or year):
+        chance[doubted] = _given(reliability, exposure.take(doubted), 0.0, 0)
     # Growth stops at the whole wall, which must not pass for a defect that no longer grows.
     return np.where(exposure.depth_later.ratio >= 1, 1, chance)
 
@@ -79,7 +81,12 @@ def _panel(low: Floats, high: Floats, rule: tuple[Floats, Floats]) -> tuple[Floa
 
 
 def _integrate(
-    conditional: Conditional, exposure: Exposure, margin: Floats, margin_later: Floats, held: Floats
+    conditional: Conditional,
+    exposure: Exposure,
+    margin: Floats,
+    margin_later: Floats,
+    held: Floats,
+    year: int,
 ) -> tuple[Floats, Floats]:
     """P(survived and fails) and P(survived), over the standard normal error z of depth.
 
@@ -99,36 +106,13 @@ def _integrate(
     ratio = np.clip(shape.ratio + shape.std * z, 0, LEAK_DEPTH)
     ratio_later = np.minimum(ratio + deeper + wider * np.maximum(z, 1), LEAK_DEPTH)
     shares_later = conditional.log_shares(ratio_later, later.length_mm / later.shell_mm)
-    if held.any():
+    if year or held.any():
         holds, bursts = np.zeros((2, *z.shape))
         shares = conditional.log_shares(ratio, shape.length_mm / shape.shell_mm)
         for share, share_later, (_, weight) in zip(shares, shares_later, conditional.diameters, strict=True):
-            least_factor, capacity = np.log(held) - margin - share, margin_later + share_later
-            holds += weight * (1 - conditional.weaker_than(least_factor))
-            bursts += weight * _bursts_above(conditional, capacity, capacity + least_factor)
+            found = given_pressures_held(conditional, margin + share, margin_later + share_later, held, year)
+            holds, bursts = holds + weight * found[0], bursts + weight * found[1]
     else:
         holds, bursts = np.ones(z.shape), conditional.at(margin_later, shares_later)[0]
     fails = np.where(np.arange(z.shape[1]) <= len(_SOUND[0]), bursts, holds)
     return (fails * weights).sum(axis=1), (holds * weights).sum(axis=1)
-
-
-@lru_cache(maxsize=8)
-def _table(conditional: Conditional) -> Floats:
-    """By nominal capacity and floor: the chance that the true capacity lies between the floor and the demand."""
-    factors = _FLOORS[0] - _CAPACITIES[-1] + np.arange(len(_CAPACITIES) + len(_FLOORS)) * _STEP
-    below = conditional.weaker_than(factors)
-    cells = sliding_window_view(np.diff(below), len(_FLOORS))[::-1] * conditional.demand_above(_FLOORS + _STEP / 2)
-    # The lowest floor stands for no floor at all.
-    cells[:, 0] += below[len(_CAPACITIES) - 1 :: -1]
-    return np.cumsum(cells[:, ::-1], axis=1)[:, ::-1].ravel()
-
-
-def _bursts_above(conditional: Conditional, capacity: Floats, floor: Floats) -> Floats:
-    row, column = (
-        np.clip((values - axis[0]) / _STEP, 0, len(axis) - 1.001)
-        for values, axis in ((capacity, _CAPACITIES), (floor, _FLOORS))
-    )
-    table, node = _table(conditional), row.astype(np.intp) * len(_FLOORS) + column.astype(np.intp)
-    across, down = column - np.floor(column), row - np.floor(row)
-    upper, lower = (table[at] + across * (table[at + 1] - table[at]) for at in (node, node + len(_FLOORS)))
-    return upper + down * (lower - upper)

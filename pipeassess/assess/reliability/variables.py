@@ -9,7 +9,7 @@ from scipy.special import log_ndtr
 from pipeassess.model.errors import InputError
 from pipeassess.model.settings.fields import VariableSetting
 
-_GUMBEL_SCALE = np.sqrt(6) / np.pi
+GUMBEL_SCALE = np.sqrt(6) / np.pi
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Variable:
             variance = np.log1p(self.cov**2)
             return self.mean * np.exp(np.sqrt(variance) * z - variance / 2)
         if self.distribution == "gumbel":
-            z = -_GUMBEL_SCALE * (np.log(-log_ndtr(z)) + np.euler_gamma)
+            z = -GUMBEL_SCALE * (np.log(-log_ndtr(z)) + np.euler_gamma)
         return self.mean * np.maximum(1 + self.cov * z, 0.01)
 
     def with_median(self, median: float) -> "Variable":

@@ -7,6 +7,7 @@ from pipeassess.assess.features.locations import location_columns
 from pipeassess.assess.growth.deepening import as_dates
 from pipeassess.assess.line import Line
 from pipeassess.assess.tables.dig_reasons import dig_reasons
+from pipeassess.assess.tables.probability import dig_risk_pct
 from pipeassess.model.arrays import Floats, Ints, first_by, table_of, take, to_numpy
 from pipeassess.model.flags import Status
 
@@ -62,6 +63,7 @@ def dig_table(line: Line, feature_table: pa.Table) -> pa.Table:
         "deepest_feature_id": take(listing.anomalies["feature_id"], deepest),
         "deepest_pct": take(feature_table["depth_pct"], deepest),
         "rule": _rules(line),
+        "risk_share_pct": dig_risk_pct(line),
     }
     return table_of(columns)
 

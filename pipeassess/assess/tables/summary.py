@@ -10,46 +10,15 @@ from pipeassess._version import __version__
 from pipeassess.assess.criteria.registry import describe
 from pipeassess.assess.growth.deepening import as_dates
 from pipeassess.assess.line import Line
-from pipeassess.assess.reliability.probability import from_hazard, hazard
-from pipeassess.assess.reliability.risk import Events
 from pipeassess.assess.tables.basis import settings_record, value_range
 from pipeassess.assess.tables.forecast import reinspection_record
+from pipeassess.assess.tables.probability import probability_record
 from pipeassess.assess.tables.sensitivity import decisive_assumptions, sizing_record
 from pipeassess.assess.tables.warnings import closing_notes
-from pipeassess.model.arrays import to_numpy
 from pipeassess.model.findings import counts_by_kind
-from pipeassess.model.flags import Status, has_flag
+from pipeassess.model.flags import Status
 from pipeassess.model.inputs import PIPE_COLUMNS, InputFile
 from pipeassess.model.results import SUMMARY_VERSION
-
-
-def _count(line: Line, flag: str) -> int:
-    return int(has_flag(line.features.flags, flag).sum())
-
-
-def _joints_flagged(joints: pa.Table, flag: str) -> int:
-    return int(pc.sum(pc.match_substring(joints["flags"], flag)).as_py() or 0)
-
-
-def _number(value: Any) -> float | None:
-    return None if np.isnan(value) else float(value)
-
-
-def _probability(line: Line, joints: pa.Table, length_m: float) -> dict[str, Any]:
-    worst = Events.of(line.features.counted, line.geometry.group).worst(line.risk.failing)
-    undetected = to_numpy(joints["pof_undetected"])
-    detected_hazard, undetected_hazard = hazard(worst).sum(), hazard(undetected).sum()
-    return {
-        "model": line.settings.reliability_model,
-        "pof": _number(from_hazard(detected_hazard + undetected_hazard)),
-        "pof_correlated": _number(np.append(worst, undetected).max()),
-        "pof_detected": _number(from_hazard(detected_hazard)),
-        "pof_undetected": _number(from_hazard(undetected_hazard)),
-        "per_km": _number((worst.sum() + undetected.sum()) / (length_m / 1000)) if length_m else None,
-        "target": float(np.min(line.risk.reliability.target(line.features.joint_pipe))),
-        "features_above_target": _count(line, "above_target_pof"),
-        "joints_above_target": _joints_flagged(joints, "above_target_pof"),
-    }
 
 
 def _counts(column: pa.ChunkedArray) -> dict[str, int]:
@@ -95,7 +64,7 @@ def summarise(
         "digs": {status: dig_statuses.count(status) for status in Status.names()[: Status.REVIEW]},
         "pipe": {name: value_range(getattr(line.features.joint_pipe, name)) for name in PIPE_COLUMNS},
         "expected_missed": float(line.joint_risk.expected_missed.sum()),
-        "probability": _probability(line, joints, length_m),
+        "probability": probability_record(line, joints, length_m),
         "growth": {
             "basis": line.growth.basis,
             "horizon_years": line.settings.horizon,

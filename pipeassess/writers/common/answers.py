@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.model.results import Assessment
 from pipeassess.model.text import count_of, first_few
-from pipeassess.writers.common.columns import probability_text
+from pipeassess.writers.common.probability_text import failure_text
 
 VERDICTS = {"not_fit": "Not fit for MAOP", "needs_review": "Needs review", "fit": "Fit for MAOP"}
 CAUTION = (
@@ -165,7 +165,7 @@ def _tool_text(check: dict[str, Any]) -> str:
 
 
 def key_facts(assessment: Assessment) -> dict[str, str]:
-    summary, shown, risk = assessment.summary, assessment.shown_settings, assessment.summary["probability"]
+    summary, shown = assessment.summary, assessment.shown_settings
     statuses = ", ".join(f"{count:,} {status}" for status, count in summary["counts"].items() if count)
     strengths = "".join(
         f", {key.upper()} {shown[key]['value']}" for key in ("smys", "smts") if shown[key]["value"]
@@ -183,20 +183,9 @@ def key_facts(assessment: Assessment) -> dict[str, str]:
             f"{shown['od']['value']} x {shown['wall']['value']}{strengths}; "
             f"{methods}, class {shown['safety_class']['value']}."
         ),
-        "Failure": "No probability could be computed for the whole line.",
+        "Failure": failure_text(summary, assessment.units),
         "Life": "No life was computed: give --growth-rate, --installed or --previous.",
     }
-    if risk["pof"] == 0 and not summary["expected_missed"]:
-        facts["Failure"] = "Not estimated: there is no assessed metal loss to estimate it from."
-    elif risk["pof"] is not None:
-        per_km = f"; {probability_text(risk['per_km'])} per km" if risk["per_km"] is not None else ""
-        bounds = " to ".join(
-            dict.fromkeys(probability_text(risk[name]) for name in ("pof_correlated", "pof"))
-        )
-        facts["Failure"] = (
-            f"Annual probability {bounds}{per_km}. "
-            f"{count_of(risk['features_above_target'], 'feature')} above the target of {risk['target']:.0e}."
-        )
     if summary["growth"]:
         facts["Life"] = _life_text(summary["growth"])
     if (least := summary["minimum_internal_pressure_mpa"]) is not None:

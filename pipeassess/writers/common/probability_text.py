@@ -1,0 +1,24 @@
+"""The line's probability of failure in plain words."""
+
+from typing import Any
+
+from pipeassess.model.quantities.units import UnitSystem
+from pipeassess.writers.common.columns import probability_text
+
+
+def failure_text(summary: dict[str, Any], units: UnitSystem) -> str:
+    risk = summary["probability"]
+    if risk["pof"] == 0 and not summary["expected_missed"]:
+        return "Not estimated: there is no assessed metal loss to estimate it from."
+    if risk["pof"] is None or risk["pof_in_year"] is None:
+        return "No probability could be computed for the whole line."
+    now, repaired = (probability_text(risk[name]) for name in ("pof_in_year", "pof_in_year_with_repairs"))
+    after = f", {repaired} after the digs due now" if repaired != now else ""
+    # Without growth a wall that has not leaked never will.
+    what = "in the coming year" if summary["growth"] else "of burst in the coming year (leaks need growth)"
+    held = risk["held_pressure_mpa"]
+    given = f"no leak and {units.pressure.show(held)} held" if held else "no leak (add --operating-pressure)"
+    return (
+        f"{now} {what}{after}, given {given}. "
+        f"Counting limits that may be passed already: {probability_text(risk['pof'])}."
+    )
