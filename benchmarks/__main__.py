@@ -118,6 +118,7 @@ def kernels(out: Path) -> Iterator[Figure]:
             True,
         )
     yield Figure("10,000 profiles of 100 points", "", found["profiles"], 10, "s")
+    yield Figure("the same by patch and pit", "", found["patch_and_pit"], 30, "s")
 
 
 def main() -> None:
