@@ -209,7 +209,7 @@ def test_depth_limits_zero_the_safe_pressure_and_keep_the_burst():
     assert list(features.modb31g_safe_mpa > 0) == [True, False, False]
     assert list(features.dnv_b_safe_mpa > 0) == [True, True, False]
     assert (features.modb31g_burst_mpa > 10).all() and list(features.status) == [
-        "ok",
+        "review",  # at the limit, so its tolerance takes it past
         "immediate",
         "immediate",
     ]

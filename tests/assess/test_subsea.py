@@ -151,7 +151,7 @@ def test_bad_input_names_its_cause(check, wrong, message):
     [
         ({"external_pressure": "100bar"}, "not_fit", "review"),
         ({"water_depth": "150m"}, "needs_review", "review"),
-        ({"water_depth": "150m", "min_internal_pressure": "15bar"}, "fit", "ok"),
+        ({"water_depth": "150m", "min_internal_pressure": "9.1bar"}, "fit", "ok"),
     ],
 )
 def test_collapse_reaches_the_verdict(save, options, verdict, first):
@@ -159,9 +159,9 @@ def test_collapse_reaches_the_verdict(save, options, verdict, first):
         save(LINE.replace("26,dent,5,300,300,12:00\n", "")), maop="70bar", dnv_edition=2019, **options
     )
     assert (result.summary["verdict"], result.features.status[0]) == (verdict, first)
-    assert result.summary["minimum_internal_pressure_mpa"] > 0 and "propagation" in flags(
-        result.joints.iloc[0]
-    )
+    assert result.summary["minimum_internal_pressure_mpa"] > 0
+    # The joints' propagation pressure is 0.80 MPa, which only the line kept at pressure stays within.
+    assert ("propagation" in flags(result.joints.iloc[0])) == (verdict != "fit")
     assert (result.features.safe_pressure_mpa < result.features.burst_pressure_mpa).all()
 
 
