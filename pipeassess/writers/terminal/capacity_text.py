@@ -56,5 +56,5 @@ def print_capacity(found: Explanation) -> None:
 
 def capacity_record(found: Explanation) -> dict[str, Any]:
     """For --json; always SI."""
-    of_defects = ("methods", "neighbours", "risk_shares")
+    of_defects = ("methods", "neighbours", "risk_shares", "rules")
     return {key: value for key, value in explanation_record(found).items() if key not in of_defects}

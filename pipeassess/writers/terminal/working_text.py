@@ -10,6 +10,7 @@ from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.model.results import SUMMARY_VERSION, Explanation, Step
 from pipeassess.writers.common.columns import cell_text, heading
 from pipeassess.writers.terminal.console import data_table, labelled, notes_table, open_console, plain
+from pipeassess.writers.terminal.rule_text import rule_lines, rule_record
 
 _RESULT_FACTS = (
     "type",
@@ -19,12 +20,19 @@ _RESULT_FACTS = (
     "clock",
     "surface",
     "depth_pct",
+    "reported_depth_pct",
+    "dent_depth_pct_od",
+    "dent_strain_pct",
+    "crack_depth_pct",
     "length_mm",
     "maop_mpa",
     "burst_pressure_mpa",
     "safe_pressure_mpa",
     "erf",
+    "fpr",
     "governing_method",
+    "vendor_burst_mpa",
+    "vendor_area_burst_mpa",
     "indicative_burst_mpa",
     "indicative_gouge_burst_mpa",
     "collapse_mpa",
@@ -37,6 +45,8 @@ _RESULT_FACTS = (
     "growth_rate_mm_yr",
     "years_to_limit",
     "due_date",
+    "rule",
+    "respond_by",
     "dig_rank",
     "comment",
     "status",
@@ -111,6 +121,8 @@ def print_explanation(explanation: Explanation) -> None:
             "Share of the risk of burst",
             labelled((name, f"{share:.0%}") for name, share in explanation.risk_shares.items()),
         )
+    if explanation.rules:
+        print_section(console, "Response rules", labelled(rule_lines(explanation.rules)))
     if explanation.limits:
         rows = [
             row | {"greatest_length_mm": "any"} if row.get("any_length") else row
@@ -146,6 +158,7 @@ def explanation_record(explanation: Explanation) -> dict[str, Any]:
         ],
         "neighbours": explanation.neighbours,
         "risk_shares": explanation.risk_shares,
+        "rules": rule_record(explanation.rules),
         "assumptions": explanation.assumptions,
         "warnings": explanation.warnings,
     }
