@@ -15,7 +15,7 @@ from pipeassess.model.errors import InputError
 from pipeassess.model.results import Assessment, Case
 from pipeassess.model.settings.fields import Settings
 from pipeassess.readers.side.earlier_results import read_results
-from pipeassess.writers.results import write_results
+from pipeassess.writers.results import check_formats, write_results
 
 STAGES = ("Reading", "Assessing", "Writing")
 
@@ -48,6 +48,7 @@ class Finished:
 
 def check_before_reading(settings: Settings) -> None:
     select(settings.method)
+    check_formats(settings)
     if settings.baseline and not settings.fail_on:
         raise InputError("--baseline needs --fail-on STATUS, to say which findings count.")
     if settings.template and not settings.template.is_dir():

@@ -35,6 +35,7 @@ def standing_of(summary: dict[str, Any]) -> Standing:
         "warnings": len(summary["warnings"]),
         "reinspect_by": growth["reinspection"]["date"] if growth else None,
         "next_deadline": summary.get("next_deadline"),
+        "doubts": sorted({doubt["name"] for doubt in summary.get("doubts", [])}),
         "as_of": summary.get("as_of"),
         "product_version": summary["product_version"],
         "inputs_digest": _inputs_digest(summary),
@@ -92,7 +93,8 @@ def change_since(before: Standing, now: Standing, units: UnitSystem) -> Change:
     same_day = now["as_of"] == before.get("as_of")
     dug_sooner = None not in deadlines and deadlines[1] < deadlines[0]
     sooner = dug_sooner and (same_day or now["inputs_digest"] != before.get("inputs_digest"))
-    if badness(now) == badness(before) and not sooner:
+    raised = [name for name in now["doubts"] if name not in before.get("doubts", [])]
+    if badness(now) == badness(before) and not sooner and not raised:
         return Change("unchanged")
     shown = {
         **{name: (before[name], now[name]) for name in ("verdict", *COUNTED)},
@@ -100,9 +102,11 @@ def change_since(before: Standing, now: Standing, units: UnitSystem) -> Change:
         "MAOP": [units.pressure.show(one["maop_mpa"]) for one in (before, now)],
         **({"next deadline": deadlines} if sooner else {}),
     }
-    text = "; ".join(f"{name} {old} to {new}" for name, (old, new) in shown.items() if old != new)
-    text = f"{text or 'its margin over MAOP moved a little'}."
+    parts = [f"{name} {old} to {new}" for name, (old, new) in shown.items() if old != new]
+    parts += [f"new doubt: {name.replace('_', ' ')}" for name in raised]
+    text = f"{'; '.join(parts) or 'its margin over MAOP moved a little'}."
     # Release 0.1.0 did not record itself in a batch's state.
     if (release := before.get("product_version", "0.1.0")) != now["product_version"]:
         text += f" pipeassess itself changed from {release} to {now['product_version']}, which may be why."
-    return Change("worse" if sooner and _grade(now) <= _grade(before) else _direction(now, before), text)
+    more_urgent = (sooner or raised) and _grade(now) <= _grade(before)
+    return Change("worse" if more_urgent else _direction(now, before), text)

@@ -22,6 +22,7 @@ LINE = {
     "verdict": "not_fit", "status": "repair", "maop_mpa": 10.0, "line_safe_pressure_mpa": 9.0,
     "immediate": 0, "repair": 2, "scheduled": 5, "review": 1,
     "next_deadline": "2030-06-01", "as_of": "2030-01-01", "product_version": "7", "inputs_digest": "a",
+    "doubts": [],
 }  # fmt: skip
 
 
@@ -140,6 +141,9 @@ def test_growth_is_silent_until_a_deadline_nears(night, cli, save, set_today):
     first = line()
     deadline = dt.date.fromisoformat(first["next_deadline"])
     assert first["next_deadline"] in Path("out/fleet.html").read_text("utf-8")
+    set_today(str(deadline - dt.timedelta(43)))
+    night()  # re-inspection has fallen due meanwhile, which is news
+    first = line()
     set_today(str(deadline - dt.timedelta(40)))
     assert night() == SILENT
     assert float(line()["line_safe_pressure_mpa"]) < float(first["line_safe_pressure_mpa"])
@@ -182,6 +186,7 @@ def test_a_deadline_is_told_from_thirty_days_before(deadline, said):
         ({"as_of": "2030-01-02", "line_safe_pressure_mpa": 8.9, "scheduled": 6}, "changed"),
         ({"as_of": "2030-01-02", "repair": 3, "scheduled": 4}, "worse"),
         ({"as_of": "2030-01-02", "review": 2}, "worse"),
+        ({"as_of": "2030-01-02", "doubts": ["one"]}, "worse"),
         ({"as_of": "2030-01-02", "line_safe_pressure_mpa": 8.9, "inputs_digest": "b"}, "worse"),
         ({"inputs_digest": "b", "next_deadline": "2030-05-01"}, "worse"),
         ({"inputs_digest": "b", "repair": 1, "scheduled": 6}, "better"),
