@@ -7,7 +7,8 @@ import pyarrow as pa
 from pipeassess.assess.criteria.methods import Methods
 from pipeassess.assess.evidence.field_data import apply_profiles
 from pipeassess.assess.evidence.tool_check import FieldCheck, apply_digs
-from pipeassess.assess.evidence.vendor_erf import erf_findings
+from pipeassess.assess.evidence.vendor.check import check_vendor_pressures
+from pipeassess.assess.evidence.vendor.erf import erf_findings
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.strength.profiled import Profiled
 from pipeassess.model.checks import Check
@@ -29,8 +30,9 @@ def weigh_evidence(
     """The features as field measurements correct them, and what the checks found."""
     settings, field_check, profiled = methods.settings, None, None
     findings = pa.concat_tables([features.listing.findings, erf_findings(features, settings, notes)])
+    checks = [check_vendor_pressures(features, settings, notes)]
     if inputs.digs:
         features, field_check = apply_digs(features, inputs.digs, settings, notes)
     if inputs.profiles:
         features, profiled = apply_profiles(features, inputs.profiles, methods, notes)
-    return features, Evidence(findings, field_check, profiled, [])
+    return features, Evidence(findings, field_check, profiled, checks)

@@ -21,6 +21,10 @@ HOW_TO_GIVE = {
 }
 
 
+class MissingPipeError(InputError):
+    """A later stage may know what the missing values are likely to be."""
+
+
 def refuse_missing(
     found: Mapping[str, Any], needs: set[str], start_m: Floats, units: UnitSystem, notes: Notes
 ) -> None:
@@ -39,7 +43,7 @@ def refuse_missing(
         )
         lines.append(f"  {HOW_TO_GIVE[key]}{where}")
     lines += [f"Note: {text}" for text in notes.warnings if "not used" in text or "none is used" in text]
-    raise InputError(
+    raise MissingPipeError(
         "Pipe data is missing, and is never guessed. Give:\n"
         + "\n".join(lines)
         + (
