@@ -88,8 +88,13 @@ def test_an_erf_that_contradicts_the_listings_own_maop_fails():
     assert checked(listing, grade="X70")[0].remedy == "Give --grade X52."
 
 
-def test_what_could_be_a_lower_design_factor_is_a_warning():
-    check, warnings = checked(vendor_line("safe", smys=part(289.6, SMYS)))
+@each_figure
+def test_a_stretch_of_weaker_steel_is_found(figure):
+    assert 'grade = "X42"' in checked(vendor_line(figure, smys=part(289.6, SMYS)))[0].remedy
+
+
+def test_a_stretch_with_a_lower_design_factor_is_a_warning():
+    check, warnings = checked(vendor_line("safe", factor=part(0.6, 0.72)))
     assert check.outcome == "passed" and "between 483.00 m and 711.00 m" in warnings[0]
 
 
