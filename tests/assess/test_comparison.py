@@ -59,10 +59,13 @@ def test_simulated_pairs(compare, seed):
     assert summary["welds_aligned"] == len(earlier.welds_m) and summary["clock_offset_deg"] == approx(
         15, abs=0.5
     )
-    assert matched.growth_rate_mm_yr.mean() == approx((0.06 * matched.wall_mm / 6).mean(), rel=0.1)
+    rates = result["matches"].query("match == 'matched'")
+    assert rates.best_rate_mm_yr.mean() == approx((0.06 * matched.wall_mm / 6).mean(), rel=0.1)
+    assert (rates.growth_rate_mm_yr >= rates.best_rate_mm_yr).all()
     new = result.features[result.features["flags"].str.contains("new_feature")]
     assert len(new) == approx(400, rel=0.15)
-    assert (new.growth_rate_mm_yr >= (new.depth_pct - 10) / 100 * new.wall_mm / 6 - 1e-3).all()
+    # Deep ones may be sized too deep, as any pit may.
+    assert (new.growth_rate_mm_yr >= (new.depth_pct - 10 - 4) / 100 * new.wall_mm / 6).all()
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -94,9 +97,9 @@ def test_different_lines_are_refused(compare, seed):
 
 def test_noise_alone_neither_condemns_nor_gives_endless_life(compare):
     result = compare(*synthetic.earlier_and_later(3000, 6, growth_pct=0))
-    matched = result.features[result.features.previous_feature_id.notna()]
+    matched = result["matches"].query("match == 'matched'")
     assert result["matches"].measured_rate_mm_yr.lt(0).mean() > 0.3
-    assert matched.growth_rate_mm_yr.min() > 0 and matched.growth_rate_mm_yr.quantile(0.95) < 0.03
+    assert matched.growth_rate_mm_yr.min() > 0 and matched.best_rate_mm_yr.quantile(0.95) < 0.03
     assert len(result.summary["comparison"]["significant_joints"]) <= 1
 
 

@@ -1,15 +1,18 @@
-"""Two runs to measured growth."""
+"""Two runs, or one with a column of earlier depths, to measured growth."""
 
 import datetime as dt
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.placing import place_features
-from pipeassess.assess.features.repairs import cover, structural_repairs
-from pipeassess.assess.growth.comparison.measured_growth import measure_growth
-from pipeassess.assess.growth.comparison.pairing import pair_features
+from pipeassess.assess.features.sizing import depth_sizing
+from pipeassess.assess.growth.comparison.conflicts import lost_features, shallower_than_before
+from pipeassess.assess.growth.comparison.measured_growth import MeasuredGrowth, measure_growth
+from pipeassess.assess.growth.comparison.pairing import Pairing, pair_features, pair_rows
 from pipeassess.assess.growth.comparison.result import Comparison
 from pipeassess.assess.growth.comparison.tables import joint_growth_table, match_table, weld_table
 from pipeassess.assess.growth.comparison.welds import align_welds
@@ -20,8 +23,7 @@ from pipeassess.model.inputs import PreviousRun, Stated
 from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.model.settings.fields import Settings
-
-_HARD_TO_MISS = 0.4
+from pipeassess.model.text import count_of, first_few
 
 
 def compare(
@@ -32,7 +34,7 @@ def compare(
     units: UnitSystem,
     notes: Notes,
 ) -> Comparison:
-    years = _interval(run, settings, inspected)
+    years = _interval(run.listing.date(settings.previous_date or run.settings.inspection_date), inspected)
     old = _prepare_previous(run, new, units, notes)
     old_welds, new_welds = (np.flatnonzero(side.listing.joint_column("at_weld")) for side in (old, new))
     old_m, new_m = (
@@ -40,52 +42,102 @@ def compare(
         new.listing.joint_column("start_m")[new_welds],
     )
     alignment = align_welds(old_m, new_m, notes)
-    pairing = pair_features(old, new, old_m[alignment.old], new_m[alignment.new])
+    pairing = pair_features(old, new, old_m, new_m, alignment)
     measured = measure_growth(old, new, pairing, years, run.settings.detection_threshold, settings, notes)
-    not_compared = new.sized & ~pairing.compared_new
-    flags = flags_where(
-        len(new),
-        significant_growth=measured.significant,
-        new_feature=pairing.is_new,
-        not_compared=not_compared,
-    )
-    if rates := measured.rates:
-        floor = units.rate.show(rates.floor)
-        notes.assume(f"Measured rates are shrunk towards their joint's, and none is below {floor}.")
-    moved_m = pairing.moved.start_mm / 1000
-    sleeved = cover(structural_repairs(new.listing, settings), moved_m, moved_m)[0]
-    lost = np.flatnonzero(pairing.vanished & ~sleeved & (old.defects.ratio >= _HARD_TO_MISS))
-    tables = {
-        "matches": match_table(old, new, pairing, measured),
-        "weld_alignment": weld_table(old.listing, old_welds, new.listing, new_welds, alignment),
-        "joint_growth": joint_growth_table(new.listing, measured.joints),
-    }
-    summary = {
+    heading = {
         "previous": old.listing.name + (f", sheet {old.listing.sheet}" if old.listing.sheet else ""),
         "years": years,
         "previous_welds": len(old_welds),
         "welds": len(new_welds),
         "welds_aligned": len(alignment.old),
         "odometer_difference_m": float(new_m[alignment.new[-1]] - old_m[alignment.old[-1]]),
-        "clock_offset_deg": pairing.clock_offset_deg,
+    }
+    welds = weld_table(old.listing, old_welds, new.listing, new_welds, alignment)
+    return _comparison(old, new, pairing, measured, settings, heading, {"weld_alignment": welds})
+
+
+def compare_with_column(
+    new: Features, settings: Settings, inspected: dt.date | None, notes: Notes
+) -> Comparison:
+    """The vendor has matched the features already, so no weld is aligned."""
+    years = _interval(settings.previous_date, inspected)
+    ratio, tolerance = new.listing.column("previous_depth_ratio"), settings.previous_depth_tolerance
+    if (impossible := new.sized & ((ratio < 0) | (ratio > 1))).any():
+        rows = first_few(new.listing.column("source_row")[impossible])
+        raise InputError(f"The previous depth on row {rows} is negative or deeper than the wall. Correct it.")
+    std = None
+    if tolerance:
+        own = settings.model_copy(update={"depth_tolerance": tolerance, "depth_std": None})
+        std = depth_sizing(own, new.defects.wall_mm, Notes()).std
+    # Vendors write a zero, as well as nothing, for a feature that the earlier run did not report.
+    old = new.with_depths(np.arange(len(new)), ratio, std).flagged(depth_missing=~(ratio > 0))
+    pairing = pair_rows(old, new)
+    notes.assume(
+        f"Earlier depths are the listing's own; the {count_of(int(pairing.is_new.sum()), 'feature')} "
+        "with none grew from the detection threshold."
+        if pairing.is_new.any()
+        else "Earlier depths are the listing's own."
+    )
+    measured = measure_growth(old, new, pairing, years, settings.detection_threshold, settings, notes)
+    heading = {
+        "previous": f"{new.listing.name}, its column of previous depths",
+        "years": years,
+        "previous_welds": 0,
+        "welds": 0,
+        "welds_aligned": 0,
+        "odometer_difference_m": 0.0,
+    }
+    return _comparison(old, new, pairing, measured, settings, heading, {})
+
+
+def _comparison(
+    old: Features,
+    new: Features,
+    pairing: Pairing,
+    measured: MeasuredGrowth,
+    settings: Settings,
+    heading: dict[str, Any],
+    weld_tables: dict[str, pa.Table],
+) -> Comparison:
+    not_compared = new.sized & ~pairing.compared_new
+    flags = flags_where(
+        len(new),
+        significant_growth=measured.significant,
+        new_feature=pairing.is_new,
+        not_compared=not_compared,
+        shallower_than_before=shallower_than_before(old, new, pairing),
+    )
+    tables = {
+        "matches": match_table(old, new, pairing, measured),
+        **weld_tables,
+        "joint_growth": joint_growth_table(new.listing, measured.joints),
+    }
+    summary = heading | {
+        "clock_offset_deg": pairing.matches.clock_offset_deg,
         "matched": int((pairing.previous_row >= 0).sum()),
         "new": int(pairing.is_new.sum()),
         "not_seen_again": int(pairing.vanished.sum()),
         "not_compared": int(not_compared.sum()),
-        "mean_rate_mm_yr": rates.line_mean if rates else None,
-        "mean_rate_error_mm_yr": rates.line_error if rates else None,
+        "mean_rate_mm_yr": measured.line_mean,
+        "mean_rate_error_mm_yr": measured.line_error,
         "depth_bias_removed_pct": measured.bias * 100,
         "significant_features": int(measured.significant.sum()),
         "significant_joints": new.listing.joints["joint"].filter(measured.joints.significant).to_pylist(),
     }
-    pairs = (pairing.matches.old, pairing.matches.new)
     return Comparison(
-        measured.growth, old, pairing.previous_row, flags, tables, summary, pairing.moved, pairs, lost
+        growth=measured.growth,
+        previous=old,
+        previous_row=pairing.previous_row,
+        flags=flags,
+        tables=tables,
+        summary=summary,
+        moved=pairing.moved,
+        pairs=(pairing.matches.old, pairing.matches.new),
+        lost=lost_features(old, new, pairing, settings),
     )
 
 
-def _interval(run: PreviousRun, settings: Settings, inspected: dt.date | None) -> float:
-    earlier = run.listing.date(settings.previous_date or run.settings.inspection_date)
+def _interval(earlier: dt.date | None, inspected: dt.date | None) -> float:
     if inspected is None or earlier is None:
         missing = [
             option

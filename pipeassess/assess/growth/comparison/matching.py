@@ -1,19 +1,17 @@
 """Matching the features of two runs, once the older one is moved onto the newer one's distances."""
 
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
-from pipeassess.assess.features.boxes import Boxes, angular_gap, components, overlapping, segment_starts
+from pipeassess.assess.features.boxes import Boxes, angular_gap, overlapping
+from pipeassess.assess.growth.comparison.assignment import assign, chance_of_pairs
 from pipeassess.model.arrays import Floats, Ints, Mask, first_by, lowest_by, turn_between
 
 _SEARCH_MM = 300.0
-# A pair that costs more than this is less likely than a new feature beside a vanished one.
-_UNMATCHED_COST = 11.0
-_BATCH_EDGES = 3000
+_HARD_TO_MISS = 0.3 - 1e-7  # of the wall, with slack for a depth given as a length
+ONE_TO_ONE, MERGED, SPLIT = range(3)
+_INSIDE_CONFIDENCE, _STRAYED_CONFIDENCE = 0.75, 0.25
 
 
 @dataclass(frozen=True)
@@ -27,49 +25,61 @@ class Side:
 
 @dataclass(frozen=True)
 class Matches:
-    """`relation` is 0 for one to one, 1 for an old pit merged into a new feature, 2 for a split."""
-
     old: Ints
     new: Ints
-    relation: Ints
+    relation: Ints  # MERGED is an old pit within a new feature, and SPLIT the reverse
     confidence: Floats
     alone_old: Floats  # the confidence that a feature has no partner
     alone_new: Floats
     clock_offset_deg: float
 
 
-def match_features(old: Side, new: Side, depth_std: float) -> Matches:
-    i, j = overlapping(old.boxes, new.boxes, _SEARCH_MM, 360)
+def match_features(old: Side, new: Side, slip_mm: Floats, depth_std: float) -> Matches:
+    """`slip_mm` is the doubt that odometer slip adds to each old feature's place."""
+    counts = len(old.ratio), len(new.ratio)
+    i, j = _candidates(old, new, slip_mm)
     offset = _clock_offset(old.boxes, new.boxes, i, j)
     old = replace(old, boxes=replace(old.boxes, centre_deg=old.boxes.centre_deg + offset))
     near = angular_gap(old.boxes, i, new.boxes, j) <= 60
     i, j = i[near], j[near]
-    cost, axial_noise, angle_noise = _costs(old, new, i, j, depth_std)
-    possible = np.flatnonzero(cost < _UNMATCHED_COST)
-    chosen = possible[_assign(i[possible], j[possible], cost[possible], len(old.ratio), len(new.ratio))]
+    cost, by_shape, axial_noise, angle_noise = _costs(old, new, i, j, slip_mm, depth_std)
+    chosen = assign(i, j, cost, *counts)
+    # Depth is left out, or a pit would be doubted for having grown.
+    confidence = chance_of_pairs(i, j, by_shape)
 
-    odds = np.exp(_UNMATCHED_COST - cost)
-    of_old, of_new = np.bincount(i, odds, len(old.ratio)), np.bincount(j, odds, len(new.ratio))
-    confidence = odds / (of_old[i] + of_new[j] - odds + 1)
-    free_old, free_new = np.ones(len(old.ratio), bool), np.ones(len(new.ratio), bool)
+    free_old, free_new = np.ones(counts[0], bool), np.ones(counts[1], bool)
     free_old[i[chosen]] = free_new[j[chosen]] = False
     agreeing = ~_surfaces_differ(old, new, i, j)
-    merged = _one_each(
-        i, cost, agreeing & free_old[i] & _within(old.boxes, i, new.boxes, j, axial_noise, angle_noise)
-    )
+    margins = axial_noise + slip_mm[i], 1.5 * angle_noise
+    covered = agreeing & _within(old.boxes, i, new.boxes, j, *margins)
+    merged = _one_each(i, cost, covered & free_old[i])
     free_old[i[merged]] = free_new[j[merged]] = False
-    split = _one_each(
-        j, cost, agreeing & free_new[j] & _within(new.boxes, j, old.boxes, i, axial_noise, angle_noise)
+    pieces = agreeing & _within(new.boxes, j, old.boxes, i, *margins)
+    split = _one_each(j, cost, pieces & free_new[j])
+    free_old[i[split]] = free_new[j[split]] = False
+    # A deep pit is likelier to have been placed badly than to have gone, with a new one beside it.
+    beside = (
+        agreeing & (old.ratio[i] >= _HARD_TO_MISS) & (angular_gap(old.boxes, i, new.boxes, j) <= margins[1])
     )
-    # Lying inside a box is weaker evidence than a like position and size.
-    confidence[merged], confidence[split] = (
-        np.maximum(confidence[merged], 0.5),
-        np.maximum(confidence[split], 0.5),
+    strayed = _one_each(i, cost, beside & free_old[i] & free_new[j])
+
+    confidence = np.where(covered | pieces, np.maximum(confidence, _INSIDE_CONFIDENCE), confidence)
+    confidence[strayed] = np.maximum(confidence[strayed], _STRAYED_CONFIDENCE)
+    strays = np.where(np.bincount(j[strayed], minlength=1)[j[strayed]] > 1, MERGED, ONE_TO_ONE)
+    edges = np.concatenate([chosen, merged, split, strayed])
+    relation = np.append(
+        np.repeat([ONE_TO_ONE, MERGED, SPLIT], [len(chosen), len(merged), len(split)]), strays
     )
-    edges = np.concatenate([chosen, merged, split])
-    relation = np.repeat([0, 1, 2], [len(chosen), len(merged), len(split)])
-    alone = (1 + lowest_by(side, -confidence, len(run.ratio), 0.0) for side, run in ((i, old), (j, new)))
+    alone = (1 + lowest_by(side, -confidence, count, 0.0) for side, count in zip((i, j), counts, strict=True))
     return Matches(i[edges], j[edges], relation, confidence[edges], next(alone), next(alone), offset)
+
+
+def _candidates(old: Side, new: Side, slip_mm: Floats) -> tuple[Ints, Ints]:
+    reach = np.where(old.ratio >= _HARD_TO_MISS, 2 * _SEARCH_MM, _SEARCH_MM) + 2 * slip_mm
+    wide = replace(old.boxes, start_mm=old.boxes.start_mm - reach, end_mm=old.boxes.end_mm + reach)
+    order = np.argsort(wide.start_mm, kind="stable")
+    i, j = overlapping(wide.take(order), new.boxes, 0, 360)
+    return order[i], j
 
 
 def _middle(boxes: Boxes) -> Floats:
@@ -99,8 +109,10 @@ def _surfaces_differ(old: Side, new: Side, i: Ints, j: Ints) -> Mask:
     return (old.surface[i] != new.surface[j]) & (old.surface[i] > 0) & (new.surface[j] > 0)
 
 
-def _costs(old: Side, new: Side, i: Ints, j: Ints, depth_std: float) -> tuple[Floats, float, float]:
-    """Minus the log-odds of each pair, with the noises in position learnt from the clearest pairs."""
+def _costs(
+    old: Side, new: Side, i: Ints, j: Ints, slip_mm: Floats, depth_std: float
+) -> tuple[Floats, Floats, float, float]:
+    """Minus the log-odds of each pair with and without depths, and the noises that clear pairs show."""
     old_length, new_length = (
         (old.boxes.end_mm - old.boxes.start_mm)[i],
         (new.boxes.end_mm - new.boxes.start_mm)[j],
@@ -123,7 +135,7 @@ def _costs(old: Side, new: Side, i: Ints, j: Ints, depth_std: float) -> tuple[Fl
         return (freedom + 1) / 2 * np.log1p(z * z / freedom)
 
     axial_noise, angle_noise = noise(apart, 20.0, 60.0), noise(turn, 4.0, 12.0)
-    axial = np.hypot(axial_noise, (new_length - old_length) / 3)
+    axial = np.sqrt(axial_noise**2 + ((new_length - old_length) / 3) ** 2 + slip_mm[i] ** 2)
     around = np.hypot(angle_noise, has_clock * (new.boxes.half_deg[j] - old.boxes.half_deg[i]) / 1.5)
     deepening = new.ratio[j] - old.ratio[i]
     deepening -= np.median(deepening[clear]) if clear.sum() >= 20 else 0
@@ -131,51 +143,21 @@ def _costs(old: Side, new: Side, i: Ints, j: Ints, depth_std: float) -> tuple[Fl
         penalty(apart / axial, 12)
         + penalty(turn / around, 12)
         + np.log(axial / axial_noise * around / angle_noise)
+        + 3 * _surfaces_differ(old, new, i, j)
     )
     # Size only tips the balance: a pit that has grown fast must still find its partner.
-    by_size = penalty(stretch / noise(stretch, 0.1, 0.5), 3) + penalty(
-        deepening / noise(deepening, depth_std / 4 + 0.005, depth_std + 0.05), 3
-    )
-    return cost + 5 * np.tanh(by_size / 5) + 3 * _surfaces_differ(old, new, i, j), axial_noise, angle_noise
+    by_length = penalty(stretch / noise(stretch, 0.1, 0.5), 3)
+    by_depth = penalty(deepening / noise(deepening, depth_std / 4 + 0.005, depth_std + 0.05), 3)
+    with_depth, without = (cost + 5 * np.tanh(size / 5) for size in (by_length + by_depth, by_length))
+    return with_depth, without, axial_noise, angle_noise
 
 
-def _assign(i: Ints, j: Ints, cost: Floats, old_count: int, new_count: int) -> Ints:
-    """The edges of the cheapest one-to-one assignment, solved a few independent colonies at a time."""
-    colony = components(old_count + new_count, i, j + old_count)[i]
-    lone = np.bincount(colony)[colony] == 1
-    chosen = [np.flatnonzero(lone)]
-    rest = np.flatnonzero(~lone)
-    rest = rest[np.argsort(colony[rest], kind="stable")]
-    starts = segment_starts(colony[rest])
-    for low, high in pairwise([*starts[segment_starts(starts // _BATCH_EDGES)], len(rest)]):
-        edges = rest[low:high]
-        (olds, row), (news, column) = (
-            np.unique(i[edges], return_inverse=True),
-            np.unique(j[edges], return_inverse=True),
-        )
-        spare = np.arange(len(olds))
-        # Each old feature also gets a column of its own, which stands for having no partner.
-        costs = np.append(cost[edges], np.full(len(olds), _UNMATCHED_COST)) + 1
-        places = (
-            np.append(row, spare).astype(np.int32),
-            np.append(column, len(news) + spare).astype(np.int32),
-        )
-        partner = min_weight_full_bipartite_matching(csr_array((np.round(costs * 1024), places)))[1]
-        chosen.append(edges[partner[row] == column])
-    return np.concatenate(chosen)
-
-
-def _within(small: Boxes, i: Ints, large: Boxes, j: Ints, axial_noise: float, angle_noise: float) -> Mask:
-    middle = _middle(small)[i]
+def _within(small: Boxes, i: Ints, large: Boxes, j: Ints, margin_mm: Floats, margin_deg: float) -> Mask:
+    """Whether a box reaches into one that is clearly longer, and has its middle in or next to it."""
     larger = (large.end_mm - large.start_mm)[j] > 1.5 * (small.end_mm - small.start_mm)[i]
-    along = (middle >= large.start_mm[j] - axial_noise) & (middle <= large.end_mm[j] + axial_noise)
-    turn = np.abs(turn_between(small.centre_deg[i], large.centre_deg[j]))
-    return (
-        larger
-        & along
-        & (turn <= large.half_deg[j] + 1.5 * angle_noise)
-        & (large.end_mm - large.start_mm > 4 * axial_noise)[j]
-    )
+    middle = _middle(small)[i]
+    along = (middle >= large.start_mm[j] - margin_mm) & (middle <= large.end_mm[j] + margin_mm)
+    return larger & along & (angular_gap(small, i, large, j) <= margin_deg)
 
 
 def _one_each(owner: Ints, cost: Floats, allowed: Mask) -> Ints:

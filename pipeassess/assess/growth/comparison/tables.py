@@ -4,9 +4,10 @@ import numpy as np
 import pyarrow as pa
 
 from pipeassess.assess.features.feature import Features
+from pipeassess.assess.growth.comparison.matching import MERGED
 from pipeassess.assess.growth.comparison.measured_growth import MeasuredGrowth
 from pipeassess.assess.growth.comparison.pairing import Pairing
-from pipeassess.assess.growth.comparison.rates import JointGrowth
+from pipeassess.assess.growth.comparison.significance import JointGrowth
 from pipeassess.assess.growth.comparison.welds import Alignment
 from pipeassess.model.arrays import Ints, labels, or_else, pick, table_of, take
 from pipeassess.model.inputs import Listing
@@ -33,8 +34,10 @@ def match_table(
             np.where(pairing.vanished[lone_old], 2, 3),
         ]
     )
-    merged = np.bincount(matches.new, matches.relation == 1, len(new))[matches.new] > 0
-    relation = np.append(np.where(merged, 1, matches.relation), np.full(len(lone_new) + len(lone_old), -1))
+    merged = np.bincount(matches.new, matches.relation == MERGED, len(new))[matches.new] > 0
+    relation = np.append(
+        np.where(merged, MERGED, matches.relation), np.full(len(lone_new) + len(lone_old), -1)
+    )
     confidence = np.concatenate(
         [matches.confidence, matches.alone_new[lone_new], matches.alone_old[lone_old]]
     )
@@ -57,8 +60,9 @@ def match_table(
             "measured_rate_mm_yr": pick(measured.raw, j),
             "measured_std_mm_yr": pick(np.where(np.isnan(measured.raw), np.nan, measured.raw_std), j),
             "growth_rate_mm_yr": pick(measured.growth.rate, j),
-            "growth_std_mm_yr": pick(measured.growth.std, j),
+            "growth_std_mm_yr": pick(measured.growth.expected.std, j),
             "significant": take(pa.array(measured.significant), j),
+            "best_rate_mm_yr": pick(measured.growth.expected.rate, j),
         }
     )
 
