@@ -49,8 +49,12 @@ function makePlot(xRange, yRange, label, options = {}) {
 // `fields` are the glyph's properties that vary by row.
 function addLayer(plot, name, glyph, fields, style) {
   const source = new Bokeh.ColumnDataSource({ name, data: Object.fromEntries(fields.map((field) => [field, []])) });
-  plot[glyph]({ ...Object.fromEntries(fields.map((field) => [field, { field }])), ...style, source });
+  const renderer = plot[glyph]({ ...Object.fromEntries(fields.map((field) => [field, { field }])), ...style, source });
+  renderer.visible = false;
   plot.layers[name] = (rows) => {
+    // Even an empty layer takes time to paint.
+    if (!rows.length && !renderer.visible) return;
+    renderer.visible = rows.length > 0;
     source.data = Object.fromEntries(fields.map((field) => [field, rows.map((row) => row[field])]));
   };
 }
