@@ -194,6 +194,9 @@ def test_zooming_clicking_filtering_and_jumping(browser, save, tmp_path):
         assert "no dig “99”" in explorer.text("#details")
         explorer.click("overview", 100, 0.5)
         assert np.mean(explorer.view()) == approx(100, abs=0.5)
+        (absent,) = explorer.layer("depth", "absent")
+        explorer.click("depth", absent["x"], absent["y"])
+        assert absent["x"] == approx(100, abs=0.1) and explorer.details("gone")["Depth [%]"] == "70.0"
 
 
 def test_hostile_text_is_inert(browser, save, tmp_path):

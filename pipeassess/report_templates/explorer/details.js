@@ -1,7 +1,7 @@
 // The panel that describes what is selected.
 
 const SECTIONS = {
-  Size: ["depth_pct", "length_mm", "width_mm", "length_m", "wall_mm", "od_mm", "dent_strain_pct"],
+  Size: ["depth_pct", "length_mm", "width_mm", "length_m", "wall_mm", "od_mm", "dent_depth_pct_od", "dent_strain_pct", "crack_depth_pct"],
   Pressure: ["safe_pressure_mpa", "undetected_safe_mpa", "maop_mpa", "burst_pressure_mpa", "erf", "fpr", "governing_method", "collapse_mpa"],
   Response: ["rule", "respond_by", "due_date", "dig_rank"],
   Growth: ["previous_feature_id", "previous_depth_pct", "measured_rate_mm_yr", "growth_rate_mm_yr", "years_to_limit"],

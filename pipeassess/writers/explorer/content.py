@@ -20,16 +20,9 @@ _JOINT_COLUMNS = (
 )  # fmt: skip
 _DIG_COLUMNS = ("rank", "status", "joint", "start_m", "end_m", "reason", "due_date")
 _REVIEW_COLUMNS = (
-    "feature_id",
-    "status",
-    "type",
-    "kind",
-    "surface",
-    "joint",
-    "distance_m",
-    "depth_pct",
-    "reason",
-)
+    "feature_id", "status", "type", "kind", "surface", "joint", "distance_m", "clock", "depth_pct",
+    "length_mm", "width_mm", "reason",
+)  # fmt: skip
 _MATCH_COLUMNS = ("previous_depth_pct", "measured_rate_mm_yr")
 
 
@@ -87,7 +80,7 @@ def page_data(assessment: Assessment, scenery: Scenery, rows: Ints) -> dict[str,
 
 
 def _find(wanted: pa.Table, among: pa.Table) -> Ints:
-    """The first row that is the same feature, or -1. A source row alone may be the previous run's."""
+    """The first row that is the same feature, or -1."""
     wanted_keys, keys = (
         pc.binary_join_element_wise(table["source_row"].cast(pa.string()), table["feature_id"], " ")
         for table in (wanted, among)

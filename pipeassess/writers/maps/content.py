@@ -17,11 +17,11 @@ from pipeassess.writers.maps.route import DECIMALS, Route, find_route, on_earth
 
 ROUTE_COLOUR = "#1C3A57"
 # The geometry holds the place, and the engineer's own columns are empty.
-_LEFT_OUT = ("latitude", "longitude", "decision", "by", "date", "expires")
+_LEFT_OUT = ("latitude", "longitude", "decision", "by", "date", "expires", "decisions_version")
 _SHOWN = (
-    "status", "rule", "reason", "due_date", "joint", "start_m", "end_m", "distance_m", "weld_offset_m",
-    "marker", "marker_offset_m", "clock", "depth_pct", "length_mm", "safe_pressure_mpa", "position",
-    "interpolated_over_m",
+    "status", "reason", "rule", "due_date", "respond_by", "joint", "weld_offset_m", "start_m", "end_m",
+    "distance_m", "marker", "marker_offset_m", "worst_feature_id", "worst_joint", "worst_weld_offset_m",
+    "clock", "depth_pct", "length_mm", "safe_pressure_mpa", "deepest_pct", "position", "interpolated_over_m",
 )  # fmt: skip
 
 
