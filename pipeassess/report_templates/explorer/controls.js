@@ -24,7 +24,10 @@ function addFilters() {
     const count = features.rows.filter((row) => statuses[row] === status).length;
     const box = element("input", { type: "checkbox", value: status, checked: true, autocomplete: "off" });
     const symbol = element("b", { ariaHidden: "true" }, SYMBOLS[status].sign);
-    if (count) byId("filter-status").append(element("label", { className: status }, box, symbol, ` ${status} ${numberText(count)}`));
+    if (count)
+      byId("filter-status").append(
+        element("label", { className: status }, box, symbol, ` ${status} ${numberText(count)}`),
+      );
   }
   for (const name of ["kind", "surface"]) {
     const words = features.columns[name].words ?? [];
@@ -37,8 +40,11 @@ function addItems(id, table, show, from = 0) {
   const items = table.rows.slice(from, from + ITEMS_AT_ONCE).map((row) => {
     const [status, joint] = [table.text("status", row), table.text("joint", row)];
     const item = element(
-      "button", { className: `item ${status}` },
-      element("b", {}, titleOf(table, row)), ` · ${status}`, joint && ` · joint ${joint}`,
+      "button",
+      { className: `item ${status}` },
+      element("b", {}, titleOf(table, row)),
+      ` · ${status}`,
+      joint && ` · joint ${joint}`,
       element("small", {}, table.text("reason", row)),
     );
     item.onclick = () => {

@@ -71,7 +71,10 @@ function extent(columns, fallback) {
 }
 
 function jointAt(distance) {
-  return Math.max(jointStarts.findLastIndex((start) => start <= distance), 0);
+  return Math.max(
+    jointStarts.findLastIndex((start) => start <= distance),
+    0,
+  );
 }
 
 function numberText(value, decimals = 0) {

@@ -1,14 +1,44 @@
 // The panel that describes what is selected.
 
 const SECTIONS = {
-  Size: ["depth_pct", "length_mm", "width_mm", "length_m", "wall_mm", "od_mm", "dent_depth_pct_od", "dent_strain_pct", "crack_depth_pct"],
-  Pressure: ["safe_pressure_mpa", "undetected_safe_mpa", "maop_mpa", "burst_pressure_mpa", "erf", "fpr", "governing_method", "collapse_mpa"],
+  Size: [
+    "depth_pct",
+    "length_mm",
+    "width_mm",
+    "length_m",
+    "wall_mm",
+    "od_mm",
+    "dent_depth_pct_od",
+    "dent_strain_pct",
+    "crack_depth_pct",
+  ],
+  Pressure: [
+    "safe_pressure_mpa",
+    "undetected_safe_mpa",
+    "maop_mpa",
+    "burst_pressure_mpa",
+    "erf",
+    "fpr",
+    "governing_method",
+    "collapse_mpa",
+  ],
   Response: ["rule", "respond_by", "due_date", "dig_rank"],
   Growth: ["previous_feature_id", "previous_depth_pct", "measured_rate_mm_yr", "growth_rate_mm_yr", "years_to_limit"],
   Place: ["joint", "distance_m", "start_m", "end_m", "clock", "source_row"],
 };
 const SHOWN_APART = [
-  "feature_id", "status", "type", "kind", "surface", "flags", "reason", "comment", "feature", "joint_row", "at_weld", "seam",
+  "feature_id",
+  "status",
+  "type",
+  "kind",
+  "surface",
+  "flags",
+  "reason",
+  "comment",
+  "feature",
+  "joint_row",
+  "at_weld",
+  "seam",
 ];
 const reviewOf = new Map(review.rows.map((row) => [review.column("feature")[row], row]));
 
@@ -18,7 +48,14 @@ function select(table, row) {
   const facts = (title) => section(title, factsOf(table, row, SECTIONS[title]));
   byId("details").replaceChildren(
     element("h2", {}, titleOf(table, row), status && element("span", { className: `badge ${status}` }, status)),
-    element("p", { className: "hint" }, ["type", "kind", "surface"].map((name) => table.text(name, row)).filter(Boolean).join(" · ")),
+    element(
+      "p",
+      { className: "hint" },
+      ["type", "kind", "surface"]
+        .map((name) => table.text(name, row))
+        .filter(Boolean)
+        .join(" · "),
+    ),
     ...reasonsOf(table, row).map((reason) => element("p", {}, reason)),
     element("div", { className: "actions" }, ...actionsOf(table, row)),
     ...["Size", "Pressure", "Response"].flatMap(facts),
@@ -61,14 +98,22 @@ function actionsOf(table, row) {
     button("Close-up", () => showCloseUp(table, row)),
     button("Its joint", () => showJoint(jointAt(table.column("box_start_m")[row]))),
     // The deepest or worst of its matches.
-    ...(partnerRows ?? []).toSorted((a, b) => a - b).slice(0, 1).map((other) =>
-      button(`${others === earlier ? "Was" : "Now"} ${others.text("depth_pct", other)} %`, () => select(others, other))),
+    ...(partnerRows ?? [])
+      .toSorted((a, b) => a - b)
+      .slice(0, 1)
+      .map((other) =>
+        button(`${others === earlier ? "Was" : "Now"} ${others.text("depth_pct", other)} %`, () =>
+          select(others, other),
+        ),
+      ),
   ];
 }
 
 function flagList(text) {
-  const items = text.split(";").filter(Boolean).map((flag) =>
-    element("li", {}, element("b", {}, flag), flag in flagMeanings ? `: ${flagMeanings[flag]}` : ""));
+  const items = text
+    .split(";")
+    .filter(Boolean)
+    .map((flag) => element("li", {}, element("b", {}, flag), flag in flagMeanings ? `: ${flagMeanings[flag]}` : ""));
   return section("Flags", items.length && element("ul", {}, ...items));
 }
 
@@ -78,13 +123,18 @@ function otherColumns(table) {
 }
 
 function factsOf(table, row, names) {
-  const facts = names.filter((name) => table.text(name, row)).map((name) => [table.columns[name].heading, table.text(name, row)]);
+  const facts = names
+    .filter((name) => table.text(name, row))
+    .map((name) => [table.columns[name].heading, table.text(name, row)]);
   const joint = table.column("joint_row")[row];
   if (names.includes("distance_m") && joints.column("at_weld")[joint] && table.text("distance_m", row)) {
     const offset = table.column("distance_m")[row] - jointStarts[joint];
     facts.push([`From upstream weld [${units.distance.label}]`, numberText(offset, units.distance.shown_decimals)]);
   }
-  return facts.length && element("dl", {}, ...facts.flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value)]));
+  return (
+    facts.length &&
+    element("dl", {}, ...facts.flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value)]))
+  );
 }
 
 function section(title, content) {

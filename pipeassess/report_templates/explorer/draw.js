@@ -5,7 +5,10 @@ const MOST_JOINTS_WITH_WELDS = 40;
 const MOST_JOINTS_WITH_OUTLINES = 8;
 const statuses = features.column("status");
 const [xs, earlierXs] = [middles(features), middles(earlier)];
-const ys = { depth: heights(features, "depth_pct", tops.depth), pressure: heights(features, "safe_pressure_mpa", tops.pressure) };
+const ys = {
+  depth: heights(features, "depth_pct", tops.depth),
+  pressure: heights(features, "safe_pressure_mpa", tops.pressure),
+};
 const earlierDepths = heights(earlier, "depth_pct", tops.depth);
 const absentDepths = heights(review, "depth_pct", tops.depth);
 // What can be pointed at in each plot, lowest first.
@@ -42,24 +45,33 @@ function draw() {
 }
 
 function drawPoints(name, rows, close) {
-  drawn[name] = thinned(rows, plots[name], xs, ys[name]).toReversed().map((row) => ({
-    table: features, row, x: xs[row], y: ys[name][row], marker: SYMBOLS[statuses[row]].marker,
-    fill_color: colours[statuses[row]], size: SYMBOLS[statuses[row]].size + (close ? 3 : 0),
-  }));
+  drawn[name] = thinned(rows, plots[name], xs, ys[name])
+    .toReversed()
+    .map((row) => ({
+      table: features,
+      row,
+      x: xs[row],
+      y: ys[name][row],
+      marker: SYMBOLS[statuses[row]].marker,
+      fill_color: colours[statuses[row]],
+      size: SYMBOLS[statuses[row]].size + (close ? 3 : 0),
+    }));
   plots[name].layers.features(drawn[name]);
 }
 
 function drawBoxes(rows, close) {
   const [pixel, centres] = [pixelOf(plots.pipe), features.column("box_centre")];
-  drawn.pipe = thinned(rows, plots.pipe, xs, centres).toReversed().flatMap((row) => {
-    const colour = colours[statuses[row]];
-    const style = {
-      fill_color: colour,
-      fill_alpha: Number.isNaN(centres[row]) ? 0.15 : close ? 0.6 : 0.9,
-      line_color: !close ? null : statuses[row] === "ok" ? "#7d8791" : colour,
-    };
-    return boxesOf(features, row, pixel).map((box) => Object.assign(box, style));
-  });
+  drawn.pipe = thinned(rows, plots.pipe, xs, centres)
+    .toReversed()
+    .flatMap((row) => {
+      const colour = colours[statuses[row]];
+      const style = {
+        fill_color: colour,
+        fill_alpha: Number.isNaN(centres[row]) ? 0.15 : close ? 0.6 : 0.9,
+        line_color: !close ? null : statuses[row] === "ok" ? "#7d8791" : colour,
+      };
+      return boxesOf(features, row, pixel).map((box) => Object.assign(box, style));
+    });
   plots.pipe.layers.features(drawn.pipe);
 }
 
@@ -82,14 +94,20 @@ function absentPoint(row) {
 function drawEarlier(rows) {
   const pixel = pixelOf(plots.pipe);
   const shown = new Set(drawn.pipe.map(({ row }) => row));
-  const matches = rows.flatMap((old) => (laterOf.get(old) ?? []).filter((row) => shown.has(row)).map((row) => [old, row]));
+  const matches = rows.flatMap((old) =>
+    (laterOf.get(old) ?? []).filter((row) => shown.has(row)).map((row) => [old, row]),
+  );
   const points = rows.map((row) => ({ table: earlier, row, x: earlierXs[row], y: earlierDepths[row] }));
   const boxes = rows.flatMap((row) => boxesOf(earlier, row, pixel));
   plots.depth.layers.earlier(points);
-  plots.depth.layers.links(matches.map(([old, row]) => ({ x0: earlierXs[old], y0: earlierDepths[old], x1: xs[row], y1: ys.depth[row] })));
+  plots.depth.layers.links(
+    matches.map(([old, row]) => ({ x0: earlierXs[old], y0: earlierDepths[old], x1: xs[row], y1: ys.depth[row] })),
+  );
   plots.pipe.layers.earlier(boxes);
   plots.pipe.layers.links(
-    matches.flatMap(([old, row]) => linksAround(earlierXs[old], earlier.column("box_centre")[old], xs[row], features.column("box_centre")[row])),
+    matches.flatMap(([old, row]) =>
+      linksAround(earlierXs[old], earlier.column("box_centre")[old], xs[row], features.column("box_centre")[row]),
+    ),
   );
   drawn.depth.unshift(...points);
   drawn.pipe.unshift(...boxes);
@@ -111,7 +129,8 @@ function drawOverview() {
   for (const row of chosen.shown) {
     const [x, status] = [xs[row], statuses[row]];
     const place = Math.floor(x / pixel.x / 2);
-    if (!strokes.has(place)) strokes.set(place, { x0: x, x1: x, y0: 0, y1: heightOf[status] ?? 0.3, line_color: colours[status] });
+    if (!strokes.has(place))
+      strokes.set(place, { x0: x, x1: x, y0: 0, y1: heightOf[status] ?? 0.3, line_color: colours[status] });
   }
   plots.overview.layers.features([...strokes.values()].reverse());
 }
@@ -135,5 +154,7 @@ function viewText(rows, outlined) {
     rows.length > MOST_DRAWN && "Where they crowd, only the worst is drawn.",
     around.start - around.end < 360 && "Only part of the clock is in view: drag up or down.",
     !outlined && `Zoom in to a few joints for groups${earlier.length ? " and the previous run" : ""}.`,
-  ].filter(Boolean).join(" ");
+  ]
+    .filter(Boolean)
+    .join(" ");
 }

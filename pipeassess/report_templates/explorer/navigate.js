@@ -48,7 +48,9 @@ function showInJoint(start, end) {
 
 // Where it fits, a length along the pipe and the same length around it take as many pixels.
 function showCloseUp(table, row) {
-  const [start, end, centre, half] = ["box_start_m", "box_end_m", "box_centre", "box_half"].map((name) => table.column(name)[row]);
+  const [start, end, centre, half] = ["box_start_m", "box_end_m", "box_centre", "box_half"].map(
+    (name) => table.column(name)[row],
+  );
   const degree = (Math.PI * joints.column("od_mm")[jointAt(start)] * units.length.size * metre) / 1000 / 360;
   const shape = plots.pipe.inner_height / plots.pipe.inner_width;
   const length = Math.max((end - start) * 2, Math.min((3 * (half || 0) * degree) / shape, CLOSE_UP * 0.99), metre);
@@ -89,7 +91,8 @@ function jump(what, text) {
     feature: [features, "feature_id", showFeature],
   }[what];
   const exact = table.rows.findIndex((row) => table.text(name, row) === text);
-  const row = exact >= 0 ? exact : table.rows.findIndex((row) => table.text(name, row).toLowerCase() === text.toLowerCase());
+  const row =
+    exact >= 0 ? exact : table.rows.findIndex((row) => table.text(name, row).toLowerCase() === text.toLowerCase());
   if (row >= 0) show(row);
   else say(`This page has no ${what} “${text}”.`);
 }

@@ -13,15 +13,23 @@ const SYMBOLS = {
   repaired: { marker: "plus", size: 6, sign: "✚" },
 };
 const STRETCHES = {
-  repair: [colours.repaired, "Repair"], wrap: ["#56b4e9", "Wrap repair"], recoat: ["#dccfb4", "Recoat"], "no-data": ["#444444", "No data"],
+  repair: [colours.repaired, "Repair"],
+  wrap: ["#56b4e9", "Wrap repair"],
+  recoat: ["#dccfb4", "Recoat"],
+  "no-data": ["#444444", "No data"],
 };
 // Features with no depth or no pressure have a lane of their own above each scale.
 const LANE = 1.1;
 const tops = {
   depth: 100,
-  pressure: extent([
-    features.column("safe_pressure_mpa"), joints.column("undetected_safe_mpa"), joints.column("maop_mpa").map((maop) => maop * 1.1),
-  ], [0, 1])[1],
+  pressure: extent(
+    [
+      features.column("safe_pressure_mpa"),
+      joints.column("undetected_safe_mpa"),
+      joints.column("maop_mpa").map((maop) => maop * 1.1),
+    ],
+    [0, 1],
+  )[1],
 };
 
 const margin = Math.max((wholeLine[1] - wholeLine[0]) * 0.01, metre);
@@ -31,9 +39,19 @@ const around = new Bokeh.Range1d({ start: 360, end: 0, bounds: [0, 360] });
 
 function makePlot(xRange, yRange, label, options = {}) {
   const plot = Bokeh.Plotting.figure({
-    x_range: xRange, y_range: yRange, y_axis_label: label, tools: [], toolbar_location: null, sizing_mode: "stretch_both",
-    min_border_left: 84, min_border_right: 14, min_border_top: 4, min_border_bottom: 4, outline_line_color: "#b4bcc4",
-    lod_threshold: null, ...options,
+    x_range: xRange,
+    y_range: yRange,
+    y_axis_label: label,
+    tools: [],
+    toolbar_location: null,
+    sizing_mode: "stretch_both",
+    min_border_left: 84,
+    min_border_right: 14,
+    min_border_top: 4,
+    min_border_bottom: 4,
+    outline_line_color: "#b4bcc4",
+    lod_threshold: null,
+    ...options,
   });
   plot.xgrid.visible = false;
   plot.ygrid.grid_line_color = "#eceff2";
@@ -82,13 +100,25 @@ function valuePlot(top, label, laneName) {
   const plot = linkedPlot(new Bokeh.Range1d({ start: -0.07 * top, end: (LANE + 0.07) * top }), label);
   const ticks = new Bokeh.BasicTicker({ desired_num_ticks: 5 }).get_ticks_no_defaults(0, top, 0, 5).major;
   labelTicks(plot, new Map([...ticks.map((tick) => [tick, tick.toLocaleString("en-US")]), [LANE * top, laneName]]));
-  plot.add_layout(new Bokeh.BoxAnnotation({ bottom: (LANE - 0.07) * top, fill_color: "#e4e8ec", line_color: null, level: "underlay" }));
+  plot.add_layout(
+    new Bokeh.BoxAnnotation({
+      bottom: (LANE - 0.07) * top,
+      fill_color: "#e4e8ec",
+      line_color: null,
+      level: "underlay",
+    }),
+  );
   plot.xaxis.visible = false;
   addLayer(plot, "links", "segment", SEGMENT, { line_color: EARLIER, line_alpha: 0.6 });
   addLayer(plot, "earlier", "scatter", ["x", "y"], { size: 6, fill_color: null, line_color: EARLIER });
   addLayer(plot, "missed", "segment", SEGMENT, { line_color: "#6b7682" });
   addLayer(plot, "features", "scatter", POINT, { line_color: null });
-  addLayer(plot, "absent", "scatter", ["x", "y"], { marker: "x", size: 9, line_color: colours.review, line_width: 2.5 });
+  addLayer(plot, "absent", "scatter", ["x", "y"], {
+    marker: "x",
+    size: 9,
+    line_color: colours.review,
+    line_width: 2.5,
+  });
   addLayer(plot, "maop", "segment", SEGMENT, { line_color: "#c1121f", line_width: 1.5 });
   addLayer(plot, "selected", "scatter", ["x", "y"], { size: 18, fill_color: null, line_color: INK, line_width: 2 });
   return plot;
@@ -104,12 +134,22 @@ function pipePlot() {
   addLayer(plot, "links", "segment", SEGMENT, { line_color: EARLIER, line_alpha: 0.6 });
   addLayer(plot, "selected", "quad", BOX, { fill_color: null, line_color: INK, line_width: 2 });
   addLayer(plot, "digs", "quad", BOX, { fill_color: "#1c3a57", line_color: null });
-  addLayer(plot, "labels", "text", ["x", "y", "text", "text_baseline"], { text_font_size: "11px", text_color: INK, x_offset: 4, background_fill_color: "white", background_fill_alpha: 0.7 });
+  addLayer(plot, "labels", "text", ["x", "y", "text", "text_baseline"], {
+    text_font_size: "11px",
+    text_color: INK,
+    x_offset: 4,
+    background_fill_color: "white",
+    background_fill_alpha: 0.7,
+  });
   return plot;
 }
 
 function overviewPlot() {
-  const plot = makePlot(new Bokeh.Range1d({ start: limits[0], end: limits[1] }), new Bokeh.Range1d({ start: 0, end: 1 }), null);
+  const plot = makePlot(
+    new Bokeh.Range1d({ start: limits[0], end: limits[1] }),
+    new Bokeh.Range1d({ start: 0, end: 1 }),
+    null,
+  );
   labelTicks(plot, new Map([[0.5, "Whole line"]]));
   plot.yaxis.major_tick_line_color = null;
   plot.ygrid.visible = false;

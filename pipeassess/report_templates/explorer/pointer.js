@@ -20,9 +20,15 @@ function tipText({ table, row }) {
   const fact = (name, before, after = "") => table.text(name, row) && `${before}${table.text(name, row)}${after}`;
   return [
     [titleOf(table, row), table.text("status", row)],
-    [table.text("kind", row), fact("depth_pct", "", " % deep"), fact("safe_pressure_mpa", "safe at ", ` ${units.pressure.label}`)],
+    [
+      table.text("kind", row),
+      fact("depth_pct", "", " % deep"),
+      fact("safe_pressure_mpa", "safe at ", ` ${units.pressure.label}`),
+    ],
     [fact("joint", "joint "), fact("distance_m", "", ` ${units.distance.label}`), table.text("clock", row)],
-  ].map((parts) => parts.filter(Boolean).join(", ")).join("\n");
+  ]
+    .map((parts) => parts.filter(Boolean).join(", "))
+    .join("\n");
 }
 
 function listen(plot, event, action) {
@@ -53,6 +59,8 @@ for (const name of Object.keys(drawn)) {
 
 // On the overview, a click moves the view there, and a drag chooses a stretch.
 let dragFrom = 0;
-listen(plots.overview, "tap", ({ x }) => showAround(x, Math.min(along.end - along.start, (limits[1] - limits[0]) / 10)));
+listen(plots.overview, "tap", ({ x }) =>
+  showAround(x, Math.min(along.end - along.start, (limits[1] - limits[0]) / 10)),
+);
 listen(plots.overview, "panstart", ({ x }) => (dragFrom = x));
 listen(plots.overview, "pan", ({ x }) => showStretch(Math.min(dragFrom, x), Math.max(dragFrom, x)));

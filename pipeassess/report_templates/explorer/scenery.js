@@ -10,18 +10,28 @@ function drawScenery(jointRows, close) {
   };
   const digRows = close ? inView(digs, digs.rows, SPAN) : [];
   const stretchRows = inView(stretches, stretches.rows, SPAN);
-  const welds = jointRows.filter((row) => joints.column("at_weld")[row] && jointStarts[row] >= along.start).map((row) => jointStarts[row]);
+  const welds = jointRows
+    .filter((row) => joints.column("at_weld")[row] && jointStarts[row] >= along.start)
+    .map((row) => jointStarts[row]);
   for (const plot of [plots.depth, plots.pressure, plots.pipe]) {
     const { start: bottom, end: top } = plot.y_range;
     plot.layers.welds(welds.map((x) => ({ x0: x, x1: x, y0: bottom, y1: top })));
-    plot.layers.stretches((close || plot === plots.pipe ? stretchRows : []).map((row) => ({
-      ...band(stretches, row, top, bottom), fill_color: stretchStyle(stretches.text("kind", row))[0],
-    })));
+    plot.layers.stretches(
+      (close || plot === plots.pipe ? stretchRows : []).map((row) => ({
+        ...band(stretches, row, top, bottom),
+        fill_color: stretchStyle(stretches.text("kind", row))[0],
+      })),
+    );
   }
   const seams = joints.column("seam");
-  plots.pipe.layers.seams(jointRows.map((row) => ({
-    x0: Math.max(jointStarts[row], along.start), x1: Math.min(jointEnds[row], along.end), y0: seams[row], y1: seams[row],
-  })));
+  plots.pipe.layers.seams(
+    jointRows.map((row) => ({
+      x0: Math.max(jointStarts[row], along.start),
+      x1: Math.min(jointEnds[row], along.end),
+      y0: seams[row],
+      y1: seams[row],
+    })),
+  );
   plots.pipe.layers.digs(digRows.map((row) => band(digs, row, around.start - 4 * pixel.y, around.start)));
   drawLabels(jointRows, digRows, close ? inView(markers, markers.rows, ["distance_m", "distance_m"]) : [], pixel);
   labelClock();
@@ -30,13 +40,23 @@ function drawScenery(jointRows, close) {
 function drawLabels(jointRows, digRows, markerRows, pixel) {
   const above = (x, text) => ({ x: Math.max(x, along.start), y: around.end + 3 * pixel.y, text, text_baseline: "top" });
   const below = (x, text) => ({ ...above(x, text), y: around.start - 6 * pixel.y, text_baseline: "bottom" });
-  const named = jointRows.filter((row) => jointStarts[row] >= along.start || jointEnds[row] - along.start > 90 * pixel.x);
+  const named = jointRows.filter(
+    (row) => jointStarts[row] >= along.start || jointEnds[row] - along.start > 90 * pixel.x,
+  );
   plots.pipe.layers.labels([
-    ...spaced(named.map((row) => above(jointStarts[row], `Joint ${joints.text("joint", row)}`)), pixel),
-    ...spaced([
-      ...digRows.map((row) => below(digs.column("start_m")[row], `Dig ${digs.text("rank", row)}`)),
-      ...markerRows.map((row) => below(markers.column("distance_m")[row], `↙ ${markers.text("name", row).slice(0, 30)}`)),
-    ], pixel),
+    ...spaced(
+      named.map((row) => above(jointStarts[row], `Joint ${joints.text("joint", row)}`)),
+      pixel,
+    ),
+    ...spaced(
+      [
+        ...digRows.map((row) => below(digs.column("start_m")[row], `Dig ${digs.text("rank", row)}`)),
+        ...markerRows.map((row) =>
+          below(markers.column("distance_m")[row], `↙ ${markers.text("name", row).slice(0, 30)}`),
+        ),
+      ],
+      pixel,
+    ),
   ]);
 }
 

@@ -23,7 +23,8 @@ function thinned(rows, plot, xs, ys) {
   for (let patch = 3; kept.length > MOST_DRAWN; patch *= 1.3) {
     const taken = new Set();
     kept = kept.filter((row) => {
-      const cell = Math.floor((xs[row] - origin) / pixel.x / patch) * 4096 + Math.floor((ys[row] || 0) / pixel.y / patch);
+      const cell =
+        Math.floor((xs[row] - origin) / pixel.x / patch) * 4096 + Math.floor((ys[row] || 0) / pixel.y / patch);
       return !taken.has(cell) && taken.add(cell);
     });
   }
@@ -41,7 +42,9 @@ function heights(table, name, top) {
 
 // A box to scale, but never too small to see. One that lies across 12 o'clock shows at both edges.
 function boxesOf(table, row, pixel, paddingPx = 0) {
-  const [start, end, centre, half] = ["box_start_m", "box_end_m", "box_centre", "box_half"].map((name) => table.column(name)[row]);
+  const [start, end, centre, half] = ["box_start_m", "box_end_m", "box_centre", "box_half"].map(
+    (name) => table.column(name)[row],
+  );
   const reach = Math.max((end - start) / 2, (pixel.x * SMALLEST_BOX_PX) / 2) + paddingPx * pixel.x;
   const box = { table, row, left: (start + end) / 2 - reach, right: (start + end) / 2 + reach };
   if (Number.isNaN(centre) || half >= 180) return [{ ...box, top: 0, bottom: 360 }];
@@ -55,7 +58,12 @@ function boxesOf(table, row, pixel, paddingPx = 0) {
 function linksAround(x0, y0, x1, y1) {
   if (Number.isNaN(y0 + y1)) return [{ x0, x1, y0: y0 || y1 || 180, y1: y0 || y1 || 180 }];
   const turns = 360 * Math.round((y1 - y0) / 360);
-  return turns ? [{ x0, y0, x1, y1: y1 - turns }, { x0, y0: y0 + turns, x1, y1 }] : [{ x0, y0, x1, y1 }];
+  return turns
+    ? [
+        { x0, y0, x1, y1: y1 - turns },
+        { x0, y0: y0 + turns, x1, y1 },
+      ]
+    : [{ x0, y0, x1, y1 }];
 }
 
 // One line for each run of joints with the same value.
@@ -73,9 +81,11 @@ function stepsOf(name) {
 // Drops each label that would run into the one before it, or off the plot.
 function spaced(labels, pixel) {
   let free = -Infinity;
-  return labels.sort((a, b) => a.x - b.x).filter(({ x, text }) => {
-    if (x < free || x + text.length * 6 * pixel.x > along.end) return false;
-    free = x + (text.length * 6 + 10) * pixel.x;
-    return true;
-  });
+  return labels
+    .sort((a, b) => a.x - b.x)
+    .filter(({ x, text }) => {
+      if (x < free || x + text.length * 6 * pixel.x > along.end) return false;
+      free = x + (text.length * 6 + 10) * pixel.x;
+      return true;
+    });
 }
