@@ -38,14 +38,14 @@ function addFilters() {
 
 function addItems(id, table, show, from = 0) {
   const items = table.rows.slice(from, from + ITEMS_AT_ONCE).map((row) => {
-    const [status, joint] = [table.text("status", row), table.text("joint", row)];
+    const [status, joint, due] = ["status", "joint", "due_date"].map((name) => table.text(name, row));
     const item = element(
       "button",
       { className: `item ${status}` },
       element("b", {}, titleOf(table, row)),
       ` · ${status}`,
       joint && ` · joint ${joint}`,
-      element("small", {}, table.text("reason", row)),
+      element("small", {}, due && `Due ${due}. `, table.text("reason", row)),
     );
     item.onclick = () => {
       document.querySelector(".item[aria-current]")?.removeAttribute("aria-current");

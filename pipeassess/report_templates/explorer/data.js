@@ -44,8 +44,8 @@ const wholeLine = extent(
   [jointStarts, jointEnds, features.column("box_start_m"), features.column("box_end_m"), review.column("distance_m")],
   [0, metre],
 );
-// Review items that are no feature of this run, such as deep ones that were not seen again.
-const absent = review.rows.filter((row) => review.column("feature")[row] < 0);
+// Review items that are no feature of this run: deep ones of the previous run that were not seen again.
+const absent = review.rows.filter((row) => review.text("flags", row) === "not_seen_again");
 const earlierOf = partners("feature", "earlier");
 const laterOf = partners("earlier", "feature");
 

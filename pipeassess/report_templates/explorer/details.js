@@ -26,20 +26,8 @@ const SECTIONS = {
   Growth: ["previous_feature_id", "previous_depth_pct", "measured_rate_mm_yr", "growth_rate_mm_yr", "years_to_limit"],
   Place: ["joint", "distance_m", "start_m", "end_m", "clock", "source_row"],
 };
-const SHOWN_APART = [
-  "feature_id",
-  "status",
-  "type",
-  "kind",
-  "surface",
-  "flags",
-  "reason",
-  "comment",
-  "feature",
-  "joint_row",
-  "at_weld",
-  "seam",
-];
+const IN_WORDS = ["feature_id", "status", "type", "kind", "surface", "flags", "reason", "comment"];
+const FOR_DRAWING = ["feature", "joint_row", "at_weld", "seam"];
 const reviewOf = new Map(review.rows.map((row) => [review.column("feature")[row], row]));
 
 function select(table, row) {
@@ -48,14 +36,7 @@ function select(table, row) {
   const facts = (title) => section(title, factsOf(table, row, SECTIONS[title]));
   byId("details").replaceChildren(
     element("h2", {}, titleOf(table, row), status && element("span", { className: `badge ${status}` }, status)),
-    element(
-      "p",
-      { className: "hint" },
-      ["type", "kind", "surface"]
-        .map((name) => table.text(name, row))
-        .filter(Boolean)
-        .join(" · "),
-    ),
+    element("p", { className: "hint" }, natureOf(table, row)),
     ...reasonsOf(table, row).map((reason) => element("p", {}, reason)),
     element("div", { className: "actions" }, ...actionsOf(table, row)),
     ...["Size", "Pressure", "Response"].flatMap(facts),
@@ -78,6 +59,12 @@ function titleOf(table, row) {
   if (table === joints) return `Joint ${joints.text("joint", row)}`;
   if (table === digs) return `Dig ${digs.text("rank", row)}`;
   return `${table === earlier ? "Previous run: feature" : "Feature"} ${table.text("feature_id", row)}`;
+}
+
+function natureOf(table, row) {
+  const [type, kind, surface] = ["type", "kind", "surface"].map((name) => table.text(name, row));
+  const side = surface === "unknown" ? "surface unknown" : surface;
+  return [type, !type.toLowerCase().includes(kind) && kind, side].filter(Boolean).join(" · ");
 }
 
 function reasonsOf(table, row) {
@@ -118,7 +105,7 @@ function flagList(text) {
 }
 
 function otherColumns(table) {
-  const placed = [...SHOWN_APART, ...Object.values(SECTIONS).flat()];
+  const placed = [...IN_WORDS, ...FOR_DRAWING, ...Object.values(SECTIONS).flat()];
   return Object.keys(table.columns).filter((name) => !placed.includes(name) && !name.startsWith("box_"));
 }
 

@@ -6,9 +6,9 @@ const INK = "#1c2733";
 const EARLIER = "#6a3fb5";
 const SYMBOLS = {
   immediate: { marker: "triangle", size: 11, sign: "▲" },
-  repair: { marker: "diamond", size: 8, sign: "◆" },
-  scheduled: { marker: "square", size: 4.5, sign: "■" },
-  review: { marker: "inverted_triangle", size: 7, sign: "▼" },
+  repair: { marker: "diamond", size: 9, sign: "◆" },
+  scheduled: { marker: "square", size: 5, sign: "■" },
+  review: { marker: "inverted_triangle", size: 8, sign: "▼" },
   ok: { marker: "circle", size: 4, sign: "●" },
   repaired: { marker: "plus", size: 6, sign: "✚" },
 };
@@ -51,12 +51,13 @@ function makePlot(xRange, yRange, label, options = {}) {
     min_border_bottom: 4,
     outline_line_color: "#b4bcc4",
     lod_threshold: null,
+    stylesheets: [":host { outline: none !important; }"],
     ...options,
   });
   plot.xgrid.visible = false;
   plot.ygrid.grid_line_color = "#eceff2";
   plot.axis.axis_label_text_font_style = "normal";
-  plot.axis.axis_label_text_font_size = "12px";
+  plot.axis.axis_label_text_font_size = "11px";
   plot.axis.minor_tick_line_color = null;
   plot.axis.axis_line_color = null;
   plot.xaxis.formatter = new Bokeh.NumeralTickFormatter({ format: "0,0.[000]" });
@@ -128,9 +129,9 @@ function pipePlot() {
   const plot = linkedPlot(around, "Clock position");
   plot.xaxis.axis_label = `Distance [${units.distance.label}]`;
   addLayer(plot, "seams", "segment", SEGMENT, { line_color: "#8a6d3b", line_width: 1.5, line_dash: "dashed" });
+  addLayer(plot, "earlier", "quad", BOX, { fill_color: null, line_color: EARLIER });
   addLayer(plot, "features", "quad", [...BOX, "fill_color", "fill_alpha", "line_color"], {});
   addLayer(plot, "groups", "quad", BOX, { fill_color: null, line_color: INK, line_dash: "dotted" });
-  addLayer(plot, "earlier", "quad", BOX, { fill_color: null, line_color: EARLIER });
   addLayer(plot, "links", "segment", SEGMENT, { line_color: EARLIER, line_alpha: 0.6 });
   addLayer(plot, "selected", "quad", BOX, { fill_color: null, line_color: INK, line_width: 2 });
   addLayer(plot, "digs", "quad", BOX, { fill_color: "#1c3a57", line_color: null });

@@ -1,7 +1,7 @@
 // Rows of a table as points and boxes, few enough to draw at once.
 
 const MOST_DRAWN = 3000;
-const SMALLEST_BOX_PX = 4;
+const SMALLEST_BOX_PX = 5;
 
 // The size of one pixel on a plot's two axes.
 function pixelOf(plot) {

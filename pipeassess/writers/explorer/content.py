@@ -21,7 +21,7 @@ _JOINT_COLUMNS = (
 _DIG_COLUMNS = ("rank", "status", "joint", "start_m", "end_m", "reason", "due_date")
 _REVIEW_COLUMNS = (
     "feature_id", "status", "type", "kind", "surface", "joint", "distance_m", "clock", "depth_pct",
-    "length_mm", "width_mm", "reason",
+    "length_mm", "width_mm", "reason", "flags",
 )  # fmt: skip
 _MATCH_COLUMNS = ("previous_depth_pct", "measured_rate_mm_yr")
 
@@ -36,17 +36,21 @@ def worst_first(assessment: Assessment) -> Ints:
     return np.lexsort((-depth, np.nan_to_num(margin), heads_no_dig, status))[:MOST_FEATURES]
 
 
-def left_out_text(assessment: Assessment, rows: Ints) -> str:
-    counts = np.bincount(np.delete(assessment.drawing.status, rows), minlength=len(Status))
-    if not counts.any():
-        return ""
-    omitted = ", ".join(
-        f"{count:,} {name}" for name, count in zip(Status.names(), counts, strict=True) if count
-    )
-    return (
-        f"This page holds the worst {len(rows):,} of {len(assessment.drawing.status):,} features, by status "
-        f"and then by safe pressure. It leaves out {omitted}. The features table has them all."
-    )
+def left_out_text(assessment: Assessment, scenery: Scenery, rows: Ints) -> str:
+    status, texts = assessment.drawing.status, []
+    if len(rows) < len(status):
+        counts = zip(Status.names(), np.bincount(np.delete(status, rows), minlength=len(Status)), strict=True)
+        omitted = ", ".join(f"{count:,} {name}" for name, count in counts if count)
+        texts.append(
+            f"This page holds the worst {len(rows):,} of {len(status):,} features, by status and then by "
+            f"safe pressure. It leaves out {omitted}. The features table has them all."
+        )
+    if scenery.earlier and scenery.earlier.facts.num_rows > MOST_FEATURES:
+        texts.append(
+            f"Of the previous run's {scenery.earlier.facts.num_rows:,} features, this page holds at most the "
+            f"deepest {MOST_FEATURES:,}. The matches table has the rest."
+        )
+    return " ".join(texts)
 
 
 def page_data(assessment: Assessment, scenery: Scenery, rows: Ints) -> dict[str, Any]:
@@ -125,10 +129,11 @@ def _earlier_tables(earlier: EarlierRun | None, place: Ints) -> dict[str, pa.Tab
     wanted[old] = False
     wanted[old[new >= 0]] = True
     rows = np.flatnonzero(wanted)
-    rows = rows[np.argsort(-to_numpy(earlier.facts["depth_pct"])[rows], kind="stable")]
+    rows = rows[np.argsort(-to_numpy(earlier.facts["depth_pct"])[rows], kind="stable")][:MOST_FEATURES]
     old_place = np.full(len(wanted), -1)
     old_place[rows] = np.arange(len(rows))
+    held = (new >= 0) & (old_place[old] >= 0)
     return {
         "earlier": joined(earlier.facts, box_columns(earlier.boxes)).take(rows),
-        "pairs": table_of({"earlier": old_place[old[new >= 0]], "feature": new[new >= 0]}),
+        "pairs": table_of({"earlier": old_place[old[held]], "feature": new[held]}),
     }

@@ -19,7 +19,7 @@ def write_explorer(path: Path, assessment: Assessment, scenery: Scenery) -> None
         source=source_of(assessment.summary),
         summary=assessment.summary,
         verdict=verdict_text(assessment),
-        left_out=left_out_text(assessment, rows),
+        left_out=left_out_text(assessment, scenery, rows),
         library=_library(),
         data=json.dumps(page_data(assessment, scenery, rows), separators=(",", ":"), allow_nan=False)
         # So that no text from a listing can end the script element that holds it.

@@ -120,8 +120,8 @@ def _doubts(route: Route, refused_m: Floats, pins: list[Pin], units: UnitSystem)
     warnings = []
     if len(refused_m):
         warnings.append(
-            f"Map: ignored the coordinates of {count_of(len(refused_m), 'point')}, which are impossible "
-            f"or far off the route (at {where(refused_m)}). Check them in the listing."
+            "Map: ignored coordinates that are impossible or far off the route at "
+            f"{count_of(len(refused_m), 'point')} ({where(refused_m)}). Check them in the listing."
         )
     if len(jumps_m := route.distance_m[:-1][route.jumps()]):
         warnings.append(
