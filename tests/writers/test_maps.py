@@ -170,3 +170,11 @@ def test_hostile_text_stays_text(draw, read, tmp_path):
     marks = find_all(KML.parse(tmp_path / "out" / "map.kml"), of_type=Placemark)
     (mark,) = (mark for mark in marks if mark.name != "Route")
     assert "&lt;img" in mark.description and "<img" not in mark.description + mark.name
+
+
+def test_features_a_millimetre_apart_each_keep_their_own_place(draw, read):
+    rows = [f"c{n},{(16000 + n) / 1000},crack,3:00,,50,5,50.{n:07},4" for n in range(40)]
+    draw(*rows)
+    assert {item.properties["feature_id"]: point(item) for item in read("review")} == {
+        f"c{n}": (4, float(f"50.{n:07}")) for n in range(40)
+    }

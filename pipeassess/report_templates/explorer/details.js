@@ -58,7 +58,9 @@ function say(text) {
 function titleOf(table, row) {
   if (table === joints) return `Joint ${joints.text("joint", row)}`;
   if (table === digs) return `Dig ${digs.text("rank", row)}`;
-  return `${table === earlier ? "Previous run: feature" : "Feature"} ${table.text("feature_id", row)}`;
+  const id = table.text("feature_id", row);
+  if (table === review && absent.includes(row)) return `Not seen again: ${id}`;
+  return `${table === earlier ? "Previous run: feature" : "Feature"} ${id}`;
 }
 
 function natureOf(table, row) {
@@ -69,7 +71,7 @@ function natureOf(table, row) {
 
 function reasonsOf(table, row) {
   if (table === earlier) return laterOf.has(row) ? [] : ["It has no match in this run."];
-  if (table !== features) return [table.text("reason", row)];
+  if (table !== features) return [table.text("reason", row)].filter(Boolean);
   const dig = features.column("dig_rank")[row] - 1;
   return [
     digs.column("feature")[dig] === row && `Sets dig ${dig + 1}. ${digs.text("reason", dig)}.`,

@@ -51,7 +51,6 @@ function makePlot(xRange, yRange, label, options = {}) {
     min_border_bottom: 4,
     outline_line_color: "#b4bcc4",
     lod_threshold: null,
-    stylesheets: [":host { outline: none !important; }"],
     ...options,
   });
   plot.xgrid.visible = false;

@@ -12,7 +12,7 @@ from pipeassess.model.arrays import Floats, Mask, changes, to_numpy, turn_betwee
 _EARTH_RADIUS_M = 6_371_000
 # How far the straight way between two points may exceed the odometer's.
 _ODOMETER_ERROR, _POSITION_ERROR_M = 0.1, 50.0
-_SAME_PLACE_M = 0.001
+_SAME_PLACE_M = 1e-6
 _MOST_VERTICES = 50_000
 DECIMALS = 7  # of a degree: about a centimetre
 
@@ -61,7 +61,7 @@ class Route:
     def places(self, at_m: Floats) -> Places:
         """Straight between the points on either side; never beyond the ends, nor across a jump."""
         after = np.minimum(np.searchsorted(self.distance_m, at_m - _SAME_PLACE_M), len(self) - 1)
-        listed = np.abs(self.distance_m[after] - at_m) <= _SAME_PLACE_M
+        listed = np.isclose(self.distance_m[after], at_m, rtol=0, atol=2 * _SAME_PLACE_M)
         before = np.maximum(after - 1, 0)
         inside = (self.distance_m[before] < at_m) & (at_m < self.distance_m[after])
         inside &= ~listed & ~np.append(self.jumps(), False)[before]
