@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from contextlib import contextmanager
 
 import numpy as np
@@ -9,7 +10,7 @@ import pytest
 from pytest import approx
 
 from pipeassess.writers.explorer import content
-from tests.support import HEADER, LISTING, PSI, assess, pits
+from tests.support import HEADER, LISTING, PIPE_OPTIONS, PSI, assess, pits
 from tests.writers.test_reports import CHROMIUM
 
 HOSTILE = "</script><img src=//example.invalid/x onerror=alert(1)><!--$$x$$"
@@ -253,3 +254,9 @@ def test_values_are_in_the_units_of_the_run(save, tmp_path):
         10 / PSI, abs=0.01
     )
     assert max(columns["box_start_m"]["values"]) == approx(1230.5 / 0.3048)
+
+
+def test_without_bokeh_the_error_comes_before_the_listing_is_read(cli, save, monkeypatch):
+    monkeypatch.setitem(sys.modules, "bokeh", None)
+    ran = cli("run", save("not a listing"), *PIPE_OPTIONS, "--format", "explorer")
+    assert ran.code == 2 and "needs Bokeh" in ran.err
