@@ -29,12 +29,11 @@ def _suites(outcomes: list[Outcome]) -> dict[str, list[Case]]:
 
 
 def _write_fleet(fleet: Fleet, request: Request) -> None:
-    checksums: dict[str, str] = {}
     writers = fleet_writers(
         fleet.rows, fleet.headline, fleet.passed_over, fleet.units, request.settings.template
     )
-    writers[STATE] = lambda path: path.write_text(json_text(state_record(fleet.rows, checksums)))
-    replace_results(request.out, writers, checksums=checksums)
+    writers[STATE] = lambda path: path.write_text(json_text(state_record(fleet.rows)))
+    replace_results(request.out, writers)
 
 
 def run_batch(

@@ -25,12 +25,11 @@ def last_assessed(row: Row | None) -> Row | None:
     return row if row is None or is_assessed(row) else row.get("last_assessed")
 
 
-def state_record(rows: list[Row], checksums: dict[str, str]) -> dict[str, Any]:
+def state_record(rows: list[Row]) -> dict[str, Any]:
     kept = sorted((row for row in rows if row["verdict"] != "removed"), key=lambda row: row["listing"])
     return {
         "version": STATE_VERSION,
         "lines": {
             row["listing"]: {k: v for k, v in row.items() if k not in ("rank", "change")} for row in kept
         },
-        "checksums": checksums,
     }

@@ -3,6 +3,7 @@
 import json
 import re
 import zlib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,8 @@ MANIFEST_VERSION = 1
 SUMMARY = "summary.json"
 STATE = "batch-state.json"
 FLEET_FILES = ("fleet.csv", "fleet.html", STATE)
+# These vouch for other files, and cannot hold their own checksums.
+RECORDS = (SUMMARY, STATE, "fleet.html")
 _WINDOWS_DEVICE = r"(?i)^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³])(?= *(\.|$))"
 
 
@@ -43,16 +46,21 @@ def refuse_newer(path: Path, version: Any, known: int) -> None:
         )
 
 
+def fleet_note(table: Path) -> bytes:
+    """Ends fleet.html. The state cannot hold this, since it must not depend on how a batch went."""
+    return f"\n<!-- fleet.csv {checksum(table)} -->\n".encode()
+
+
 def _visible_record(folder: Path) -> dict[str, Any]:
-    """Copying often drops hidden files, so summary.json and a batch's state list their companions too."""
+    """Copying often drops hidden files, so summary.json and a batch's state vouch for their companions."""
     files: dict[str, Any] = {}
-    summary, state = read_json(folder / SUMMARY), read_json(folder / STATE)
-    for record, names, is_ours in (
-        (summary, summary.get("files", []), "product_version" in summary),
-        (state, FLEET_FILES, {"version", "lines"} <= state.keys()),
-    ):
-        if is_ours:
-            files |= {name: record.get("checksums", {}).get(name) for name in names}
+    if "product_version" in (summary := read_json(folder / SUMMARY)):
+        files |= {name: summary.get("checksums", {}).get(name) for name in summary.get("files", [])}
+    if read_json(folder / STATE).keys() >= {"version", "lines"}:
+        files |= dict.fromkeys(FLEET_FILES)
+        with suppress(OSError):
+            if note := re.search(rb"<!-- fleet\.csv ([\w:]+) -->", (folder / "fleet.html").read_bytes()):
+                files["fleet.csv"] = note[1].decode()
     return files
 
 

@@ -112,6 +112,9 @@ def test_a_fleet_copied_without_hidden_files_is_still_known(cli):
     cli(*BATCH, "--out", "first")
     copy_visible("first", "out")
     assert cli(*BATCH) == (0, "", "") and not copies("out")
+    Path("out/.pipeassess.json").unlink()
+    Path("out/fleet.csv").write_text("my notes")
+    assert cli(*BATCH).code == 0 and copies("out") == ["fleet.edited-1.csv"]
 
 
 def test_a_blocked_retry_piles_up_no_copies(cli, save, monkeypatch):

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from pipeassess.model.folders import STATE, SUMMARY, checksum
+from pipeassess.model.folders import RECORDS, checksum
 
 
 def may_be_edited(path: Path, written: str | None, arriving: str | None) -> bool:
     """With no record of what was written, a file is safe to replace only by its like."""
-    if written is None and path.name in (SUMMARY, STATE):
+    if written is None and path.name in RECORDS:
         return False
     return checksum(path) not in (written, arriving)
 

@@ -6,6 +6,7 @@ from urllib.parse import quote
 
 import pyarrow as pa
 
+from pipeassess.model.folders import fleet_note
 from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.writers.common.folder import Writer
 from pipeassess.writers.common.templates import render
@@ -63,5 +64,5 @@ def fleet_writers(
     )
     return {
         "fleet.csv": lambda path: write_csv(path, table, units),
-        "fleet.html": lambda path: path.write_bytes(page),
+        "fleet.html": lambda path: path.write_bytes(page + fleet_note(path.with_name("fleet.csv"))),
     }
