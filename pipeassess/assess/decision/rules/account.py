@@ -1,10 +1,12 @@
 """What a reader must know of the rules' results: the editions, and what was missing."""
 
 from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from pipeassess.assess.criteria.methods import NO_ALLOWANCE
 from pipeassess.assess.damage.cracks import given_charpy_j
 from pipeassess.assess.decision.rules.deadlines import Calendar
 from pipeassess.assess.decision.rules.governing import REVIEW, SCHEDULED, Checked, Governing
@@ -17,9 +19,11 @@ from pipeassess.model.text import count_of
 
 CAUTION = "This is no claim of compliance. Check the rules against their current text."
 _MEASURED_BY = {
-    "life": "--growth-rate or --previous",
-    "hoop_stress": "--grade",
-    "probability": "its sizes and --grade",
+    "dent_depth": "a dent depth",
+    "dent_strain": "a dent's depth, length and width",
+    "life": "a growth rate",
+    "hoop_stress": "the grade",
+    "probability": "a probability of failure",
 }
 _FIELDS = ("input", "taken_as", "settled_by", "results")
 
@@ -36,7 +40,7 @@ def rules_summary(
         "caution": CAUTION,
         "discovery_date": calendar.discovery and calendar.discovery.isoformat(),
         "sets": [_of_set(rule_set, checked, governed) for rule_set in rule_sets],
-        "taken_at_worst": _taken_at_worst(checked, governing, restriction),
+        "taken_at_worst": _taken_at_worst(checked, governing, calendar, restriction),
         "not_checked": _not_checked(governing),
     }
 
@@ -59,7 +63,7 @@ def _of_set(rule_set: RuleSet, checked: list[Checked], governed: Any) -> dict[st
 
 
 def _taken_at_worst(
-    checked: list[Checked], governing: Governing, restriction: Restriction | None
+    checked: list[Checked], governing: Governing, calendar: Calendar, restriction: Restriction | None
 ) -> list[dict[str, Any]]:
     """Each input that a status or the restricted pressure rests on, with the number of those."""
     facts, acted_on = checked[0].facts, governing.outcome <= REVIEW
@@ -75,7 +79,7 @@ def _taken_at_worst(
             as_crack |= (governing.rule == number) & cracked
     charpy_j = given_charpy_j(facts.features, np.flatnonzero(as_crack & acted_on), facts.settings)
     entries.append(("toughness", "13 ft·lb, or 4 ft·lb at a weld", "charpy", np.isnan(charpy_j).sum()))
-    if not facts.settings.discovery_date:
+    if calendar.discovery and not facts.settings.discovery_date:
         dated = np.count_nonzero(governing.outcome <= SCHEDULED)
         entries.append(("discovery date", "the run's date, which is the earliest", "discovery_date", dated))
     if restriction and restriction.rests_on_maop:
@@ -90,7 +94,7 @@ def _not_checked(governing: Governing) -> list[dict[str, Any]]:
             "input": INPUTS[fact][0] if fact in INPUTS else FACTS[fact].meaning,
             "settled_by": INPUTS[fact][2]
             if fact in INPUTS
-            else _MEASURED_BY.get(fact, "the feature's sizes"),
+            else _MEASURED_BY.get(fact, "a depth and a length"),
             "features": int(np.count_nonzero(lacking & BIT[fact])),
             "review": lacking is governing.unknown,
         }
@@ -107,24 +111,27 @@ def tell(
             f"Rules: {one['name']}, with failure pressures by {one['method']}. "
             f"Edition: {one['edition']}. {CAUTION}"
         )
-    if not settings.add_tolerance:
+    if not settings.add_tolerance and NO_ALLOWANCE not in notes.assumptions:
         notes.assume("The rules take depths without the tool's tolerance; --add-tolerance adds it.")
-    if worst := summary["taken_at_worst"]:
-        listed = "; ".join(f"{one['settled_by']} ({count_of(one['results'], 'result')})" for one in worst)
-        notes.warn(f"The rules take missing inputs at their worst. To settle them, give: {listed}.")
-    for one in summary["not_checked"]:
-        held = ", which are held for review" if one["review"] else ""
-        notes.warn(
-            f"For want of the {one['input']}, a rule is not checked on "
-            f"{count_of(one['features'], 'feature')}{held}. Give {one['settled_by']}."
-        )
-    if calendar.discovery is None:
-        notes.warn(
-            "The rules' deadlines have no date to run from. Give --inspection-date or --discovery-date."
-        )
+    if missing := " ".join(_sentences_on_missing(summary)):
+        notes.warn(missing)
     for one in rule_sets:
         if one.discovery_within and -calendar.inspected > one.discovery_within.days_from(calendar.discovery):
             notes.warn(
                 f"Discovery is {-calendar.inspected:,} days after the run, but is due within "
                 f"{one.discovery_within} under {one.name}. Check --discovery-date."
             )
+
+
+def _sentences_on_missing(summary: dict[str, Any]) -> Iterator[str]:
+    if worst := summary["taken_at_worst"]:
+        listed = ", ".join(f"{one['settled_by']} ({count_of(one['results'], 'result')})" for one in worst)
+        yield f"The rules take what is missing at its worst; give {listed}."
+    if unchecked := summary["not_checked"]:
+        listed = ", ".join(
+            f"{one['settled_by']} ({count_of(one['features'], 'feature')}{' in review' * one['review']})"
+            for one in unchecked
+        )
+        yield f"Some rules cannot be checked without {listed}."
+    if not summary["discovery_date"]:
+        yield "The deadlines have no date to run from; give --inspection-date."

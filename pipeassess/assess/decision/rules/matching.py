@@ -19,7 +19,7 @@ INPUTS = {
     "uprated": ("uprating", "the stricter case", "uprated"),
     "crossing": ("crossings", "a crossing at every feature", "crossing"),
     "seam": ("seam type", "the most susceptible type", "seam"),
-    "on_seam": ("seam position", "at the feature", 'a seam position column, or seam = "seamless"'),
+    "on_seam": ("seam position", "at the feature", 'a seam position or seam = "seamless"'),
     "on_girth_weld": ("girth weld positions", "at the feature", "girth weld rows"),
     "top": ("clock position", "on top of the pipe", "a clock column"),
     "width": ("width", "the worst width", "a width column"),
