@@ -144,3 +144,7 @@ class RuleWorking(NamedTuple):
     text: str
     outcome: str
     conditions: list[ConditionWorking]
+
+    @property
+    def met(self) -> bool:
+        return self.outcome.startswith("met")

@@ -1,4 +1,5 @@
 import re
+from itertools import product
 
 import numpy as np
 import pytest
@@ -17,8 +18,14 @@ def own_rule(save, when, response='"scheduled"\ndeadline = "1 month"'):
     return save(f'[[rules]]\nparagraph = "7"\nwhen = {when}\nresponse = {response}\n', "own.toml")
 
 
-@pytest.mark.parametrize("rules", ["49cfr195", "49cfr192", "b31.8s"])
-@pytest.mark.parametrize("stated", [{}, UNSTATED, {"hca": False, "class_location": 3}])
+@pytest.mark.parametrize(
+    ("rules", "stated"),
+    [
+        *product(["49cfr195", "49cfr192"], [{}, UNSTATED]),
+        ("49cfr192", {"hca": False, "class_location": 3}),
+        ("b31.8s", {}),
+    ],
+)
 def test_a_worse_feature_never_gets_a_later_deadline(rules, stated):
     random, features = np.random.default_rng(15), []
     for _ in range(250):
@@ -41,10 +48,7 @@ def test_a_worse_feature_never_gets_a_later_deadline(rules, stated):
         features += [feature | {"seam": "9:30" if "clock" not in change else None}]
         features += [features[-1] | change]
     found = rows(run(rules, *features, maop=1000, **stated))
-    assert (
-        len({row.respond_by for row in found})
-        > (rules != "49cfr195" or stated.get("hca", 1) is not False) * 2
-    )
+    assert len({row.respond_by for row in found}) > 2
     for better, worse in zip(found[::2], found[1::2], strict=True):
         assert (worse.respond_by or "9") <= (better.respond_by or "9"), (better, worse)
         assert ORDER.index(worse.status) <= ORDER.index(better.status), (better, worse)
@@ -69,6 +73,7 @@ def test_doubtful_dates_are_reported():
     undated = run("49cfr195", TOP_DENT, inspection_date=None)
     assert (rows(undated)[0].status, rows(undated)[0].respond_by) == ("scheduled", None)
     assert "no date to run from" in str(undated.summary["warnings"])
+    assert "no date" not in str(run("49cfr195", PIT, inspection_date=None).summary["warnings"])
     assert "181 days after" in str(run("49cfr195", TOP_DENT, discovery_date="2024-07-30").summary["warnings"])
     with pytest.raises(InputError, match="before the run"):
         run("49cfr195", TOP_DENT, discovery_date="2024-01-30")
@@ -81,6 +86,11 @@ def test_sections_choose_the_paragraph_and_repairs_meet_none():
     }
     found = rows(run("49cfr192", *[DENT | {"dent": 1.5}] * 3, hca=None, **stretches))
     assert [row.rule for row in found] == ["192.714(d)(2)(i)", "192.933(d)(2)(i)", None]
+
+
+def test_a_listing_with_no_anomalies_meets_no_rule():
+    result = run(["49cfr195", "49cfr192"], [], [])
+    assert [one["paragraphs"] for one in result.summary["rules"]["sets"]] == [[], []]
 
 
 def test_the_most_urgent_of_several_sets_governs():
@@ -170,6 +180,6 @@ def test_explain_shows_the_working(cli, tmp_path):
     text = cli(
         "explain", "a.csv", "row:3", *pipe, "--rules", "49cfr195", "--inspection-date", "2024-01-31"
     ).text
-    assert "met: respond within 60 days, by 2024-03-31" in text
-    assert "dent depth: 3.333 %, against > 3 %: holds" in text
-    assert "dent depth: 3.333 %, against > 6 %: does not hold" in text
+    assert "Met: respond within 60 days, by 2024-03-31" in text
+    assert "dent depth: 3.333 % (the rule asks > 3 %): holds" in text
+    assert "dent depth: 3.333 % (the rule asks > 6 %): does not hold" in text

@@ -16,15 +16,14 @@ def rule_lines(workings: list[RuleWorking]) -> list[tuple[str, str]]:
     """A met rule shows every condition; any other, only those that keep it from being met."""
     lines = []
     for working in workings:
-        met = working.outcome.startswith("met")
-        shown = [one for one in working.conditions if met or one.holds in ("no", "unknown")]
-        heading = f"{working.text}: {working.outcome}" if working.text else working.outcome
+        shown = [one for one in working.conditions if working.met or one.holds in ("no", "unknown")]
+        heading = f"{working.text}. {working.outcome[0].upper()}{working.outcome[1:]}".removeprefix(". ")
         lines += [(working.paragraph, heading), *(("", _condition_line(one)) for one in shown)]
     return lines
 
 
 def _condition_line(one: ConditionWorking) -> str:
-    return f"  {one.condition}: {one.value}, against {one.limit}: {_HOLDS[one.holds]}"
+    return f"  {one.condition}: {one.value} (the rule asks {one.limit}): {_HOLDS[one.holds]}"
 
 
 def rule_record(workings: list[RuleWorking]) -> list[dict[str, Any]]:

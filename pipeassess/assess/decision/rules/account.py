@@ -133,5 +133,6 @@ def _sentences_on_missing(summary: dict[str, Any]) -> Iterator[str]:
             for one in unchecked
         )
         yield f"Some rules cannot be checked without {listed}."
-    if not summary["discovery_date"]:
+    responses = {entry["response"] for one in summary["sets"] for entry in one["paragraphs"]}
+    if "scheduled" in responses and not summary["discovery_date"]:
         yield "The deadlines have no date to run from; give --inspection-date."

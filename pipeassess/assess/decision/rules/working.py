@@ -15,34 +15,26 @@ _APPLIES_BY = ("kind", "hca")
 
 
 def rule_working(responses: Responses, row: int, units: UnitSystem) -> list[RuleWorking]:
-    """For each paragraph, the alternative that the feature comes nearest to meeting. Met rules are first."""
+    """For each rule, the alternative that the feature is nearest to meeting. The governing rule is first."""
     if responses.checked[0].facts.features.has("under_repair")[row]:
         return []
-    nearest: dict[tuple[str, str], tuple[tuple[int, ...], RuleWorking]] = {}
+    nearest: dict[tuple[str, str], tuple[list[int], RuleWorking]] = {}
     for one in responses.checked:
         for conditions in one.rule.alternatives:
-            shown = [_condition(condition, one, row, units) for condition in conditions]
-            if any(
-                c.fact in _APPLIES_BY and line.holds == "no"
-                for c, line in zip(conditions, shown, strict=True)
-            ):
+            lines = {condition: _condition(condition, one, row, units) for condition in conditions}
+            if any(line.holds == "no" for asked, line in lines.items() if asked.fact in _APPLIES_BY):
                 continue
-            distance = tuple(
-                sum(line.holds == word for line in shown) for word in ("no", "unknown", "assumed")
-            )
+            holds = [line.holds for line in lines.values()]
+            distance = [holds.count(word) for word in ("no", "unknown", "assumed")]
             key = (one.rule.paragraph, one.rule.text)
             if key not in nearest or distance < nearest[key][0]:
-                outcome = (
-                    "not met"
-                    if distance[0]
-                    else "not checked"
-                    if distance[1]
-                    else _met(one, row, responses.calendar)
-                )
-                nearest[key] = distance, RuleWorking(*key, outcome, shown)
+                unmet = "not met" if "no" in holds else "not checked" if "unknown" in holds else ""
+                shown = [line for asked, line in lines.items() if asked.fact != "kind"]
+                nearest[key] = distance, RuleWorking(*key, unmet or _met(one, row, responses.calendar), shown)
+    governing = responses.rule[row].as_py()
     return sorted(
         (working for _, working in nearest.values()),
-        key=lambda working: not working.outcome.startswith("met"),
+        key=lambda working: (not working.met, working.paragraph != governing),
     )
 
 
