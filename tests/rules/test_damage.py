@@ -86,6 +86,11 @@ def test_metal_loss_said_to_be_in_a_dent_meets_the_dent_rule():
     assert [row.rule for row in rows(run("49cfr195", *pits))] == ["195.452(h)(4)(i)(C)", None, None]
 
 
+def test_a_dent_on_an_unnamed_weld_takes_the_weld_rules():
+    (row,) = rows(run("49cfr195", DENT | {"dent": 0.6, "clock": "6:00", "comment": "on weld"}))
+    assert row.rule == "195.452(h)(4)(iii)(A)" and "dent_strain" in row.flags
+
+
 def test_a_crack_takes_the_metal_loss_around_it_and_the_toughness_of_its_place():
     body, seam, corroded, _ = rows(
         run("49cfr192", CRACK, CRACK | {"seam": "6:00"}, [CRACK, PIT | {"depth": 21}])

@@ -7,18 +7,20 @@ from pipeassess.assess.features.feature import Features
 from pipeassess.model.arrays import Ints, Mask, one_chunk, to_numpy
 
 _WORDS = {
-    "dent": r"dents?|dented|deml",
+    "dent": r"dents?|dented|indentations?|deml",
     "crack": r"crack\w*|crac|scc",
     "gouge": r"goug\w*|gocl|scratch\w*|grooves?",
     "metal_loss": r"metal ?loss|wall loss|ml|melo|deml|corr|corrosion|corroded|pits?|pitting",
     "riser": r"kink\w*|denk|creas(e|ed)|stress (riser|raiser|concentrat\w*)"
-    r"|arc (strike|burn)s?|arcs|mechanical damage",
-    "irregular": r"complex|denc|multi\w*|double|sharp|re ?round\w*|wrinkl\w*|buckl\w*|rippl\w*|laminat\w*",
+    r"|arc (strike|burn)s?|arcs|(mechanical|third party) damage",
+    "irregular": r"complex|denc|multi\w*|double|sharp|re ?round\w*|wrinkl\w*|buckl\w*|rippl\w*|laminat\w*"
+    r"|bulg\w*|blister\w*|hard spots?",
+    "weld": r"(on|at|in|across|affecting) (the |a )?weld|weld dent|haz",
     "selective": r"selective|preferential\w*|sswc|ssc",
 }
-_ANY = rf"(associated |signs? of |an? )*({'|'.join(_WORDS.values())})"
+_ANY = rf"(associated (with )?|signs? of |an? )*({'|'.join(_WORDS.values())})"
 # What is denied, or only said to be nearby, is not in the feature.
-_ELSEWHERE = rf"\b(no|not|non|without|w o|near|close to|next to) {_ANY}( (or|nor) {_ANY})*\b"
+_ELSEWHERE = rf"\b(no|not|non|without|w o|near|close to|next to) {_ANY}( (or|nor) {_ANY})*\b|crack arrest"
 
 
 def mentions(features: Features, among: Mask | Ints, *names: str) -> Mask:

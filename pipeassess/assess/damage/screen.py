@@ -30,6 +30,7 @@ class Damage:
     crack: Mask
     gouge: Mask
     stress_riser: Mask  # a dent with metal loss, a crack, a gouge or a kink
+    on_unnamed_weld: Mask  # said to be on a weld, which may be of either kind
     dent_strain_pct: Floats
     crack_ratio: Floats  # a crack's depth / wall, with that of the metal loss around it
     crack_burst_mpa: Floats
@@ -51,18 +52,31 @@ def screen_damage(features: Features, settings: Settings, notes: Notes) -> Damag
     dent[inside[riser[inside]]] = True
     riser[dents[riser[inside]]] = True
 
-    strain, past_limit = _dent_strain(features, is_dent)
+    on_a_weld = features.has("on_weld") | mentions(features, is_dent, "weld")
+    on_unnamed_weld = on_a_weld & ~features.has("on_girth_weld", "on_seam")
+    strain, past_limit = _dent_strain(features, is_dent, on_unnamed_weld)
     plain = is_dent & ~np.isnan(strain) & ~past_limit & ~riser & ~mentions(features, is_dent, "irregular")
     plain[dents] = False
     plain &= ~features.has("size_lower_bound") & ~_on_brittle_seam(features, plain, settings)
     crack_ratio, crack_burst = _cracks(features, crack, settings, notes)
     flags = flags_where(len(features), dent_strain=past_limit)
     return Damage(
-        dent, crack, gouge, dent & riser, 100 * strain, crack_ratio, crack_burst, plain, flags, dents, inside
+        dent,
+        crack,
+        gouge,
+        dent & riser,
+        on_unnamed_weld,
+        100 * strain,
+        crack_ratio,
+        crack_burst,
+        plain,
+        flags,
+        dents,
+        inside,
     )
 
 
-def _dent_strain(features: Features, is_dent: Mask) -> tuple[Floats, Mask]:
+def _dent_strain(features: Features, is_dent: Mask, on_unnamed_weld: Mask) -> tuple[Floats, Mask]:
     """The strain, and whether it or the depth is past its limit."""
     strain, past_limit = np.full(len(features), np.nan), np.zeros(len(features), bool)
     rows = np.flatnonzero(is_dent)
@@ -71,7 +85,7 @@ def _dent_strain(features: Features, is_dent: Mask) -> tuple[Floats, Mask]:
         np.where(size > 0, size, np.nan) for size in (features.dent_mm[rows], dents.length_mm, dents.width_mm)
     )
     strain[rows] = estimated_strain(dents.od_mm, dents.wall_mm, depth, length, width)
-    on_weld = features.has("on_girth_weld", "on_seam")[rows, None]
+    on_weld = (features.has("on_girth_weld", "on_seam") | on_unnamed_weld)[rows, None]
     deepest, most_strain = np.where(on_weld, _WELD_LIMITS, _BODY_LIMITS).T * _ROUNDING
     past_limit[rows] = (depth / dents.od_mm > deepest) | (strain[rows] > most_strain)
     return strain, past_limit

@@ -155,16 +155,12 @@ class Facts:
         top[inside[on_top]] = missing[inside[unclocked]] = True
         return Answer(top, missing & ~top)
 
-    @cached_property
-    def _on_unnamed_weld(self) -> Mask:
-        return self.features.has("on_weld") & ~self.features.has("on_girth_weld", "on_seam")
-
     def _on_girth_weld(self) -> Answer:
-        found = self.features.has("on_girth_weld") | self._on_unnamed_weld
+        found = self.features.has("on_girth_weld") | self.damage.on_unnamed_weld
         return Answer(found, ~found & ~girth_weld_located(self.features))
 
     def _on_seam(self) -> Answer:
-        found = self.features.has("on_seam") | self._on_unnamed_weld
+        found = self.features.has("on_seam") | self.damage.on_unnamed_weld
         has_seam = self["seam"].values != SEAMS.index("seamless")
         return Answer(found, ~found & has_seam & ~seam_located(self.features))
 
