@@ -38,7 +38,8 @@ class EarlierRun(NamedTuple):
 class Scenery(NamedTuple):
     """What the explorer shows beside the features."""
 
-    at_weld: Mask  # by joint, as are the next two
+    at_weld: Mask  # by joint, as are the next three
+    extent_m: Floats
     seam_deg: Floats
     od_mm: Floats
     types: pa.ChunkedArray  # by feature, in the vendor's words

@@ -37,6 +37,7 @@ def _scenery(line: Line) -> Scenery:
     listing = line.features.listing
     return Scenery(
         at_weld=listing.joint_column("at_weld"),
+        extent_m=listing.joint_extents_m(),
         seam_deg=listing.joint_column("seam_deg"),
         od_mm=np.broadcast_to(line.features.joint_pipe.od_mm, listing.joints.num_rows),
         types=listing.anomalies["type"],

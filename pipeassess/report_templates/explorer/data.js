@@ -36,10 +36,7 @@ const metre = 1 / units.distance.size;
 const chosen = { shown: features.rows, shownEarlier: earlier.rows, shownAbsent: [], table: null, row: -1 };
 
 const jointStarts = joints.column("start_m");
-const jointEnds = jointStarts.map((start, row) => {
-  const stated = start + joints.column("length_m")[row];
-  return stated > start ? stated : jointStarts[row + 1] > start ? jointStarts[row + 1] : start + 12 * metre;
-});
+const jointEnds = jointStarts.map((start, row) => start + joints.column("extent_m")[row]);
 const wholeLine = extent(
   [jointStarts, jointEnds, features.column("box_start_m"), features.column("box_end_m"), review.column("distance_m")],
   [0, metre],

@@ -27,7 +27,7 @@ const SECTIONS = {
   Place: ["joint", "distance_m", "start_m", "end_m", "clock", "source_row"],
 };
 const IN_WORDS = ["feature_id", "status", "type", "kind", "surface", "flags", "reason", "comment"];
-const FOR_DRAWING = ["feature", "joint_row", "at_weld", "seam"];
+const FOR_DRAWING = ["feature", "joint_row", "at_weld", "extent_m", "seam"];
 const reviewOf = new Map(review.rows.map((row) => [review.column("feature")[row], row]));
 
 function select(table, row) {

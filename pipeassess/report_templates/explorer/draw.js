@@ -3,6 +3,7 @@
 // In a view of more joints than these, the lines would bury the features.
 const MOST_JOINTS_WITH_WELDS = 40;
 const MOST_JOINTS_WITH_OUTLINES = 8;
+const LONGEST_JOINT = 25 * metre;
 const statuses = features.column("status");
 const [xs, earlierXs] = [middles(features), middles(earlier)];
 const ys = {
@@ -27,8 +28,10 @@ function drawSoon() {
 function draw() {
   const [rows, { start, end }] = [inView(features, chosen.shown), along];
   const jointRows = joints.rows.filter((row) => jointStarts[row] <= end && jointEnds[row] >= start);
-  const close = jointRows.length <= MOST_JOINTS_WITH_WELDS;
-  const outlined = jointRows.length <= MOST_JOINTS_WITH_OUTLINES;
+  // A listing without weld rows names only some of its joints.
+  const jointCount = Math.max(jointRows.length, (end - start) / LONGEST_JOINT);
+  const close = jointCount <= MOST_JOINTS_WITH_WELDS;
+  const outlined = jointCount <= MOST_JOINTS_WITH_OUTLINES;
   const earlierRows = outlined ? inView(earlier, chosen.shownEarlier) : [];
   if (end - start > CLOSE_UP) around.setv({ start: 360, end: 0 });
 

@@ -36,7 +36,9 @@ function visitJoint(row) {
 }
 
 function stepJoint(step) {
-  visitJoint(jointAt((along.start + along.end) / 2) + step);
+  const middle = (along.start + along.end) / 2;
+  const here = jointAt(middle);
+  visitJoint(step < 0 && middle > jointEnds[here] ? here : here + step);
 }
 
 // The joint that holds the start, and as far beyond it as the end lies.

@@ -60,7 +60,12 @@ def page_data(assessment: Assessment, scenery: Scenery, rows: Ints) -> dict[str,
     own = {"type": scenery.types, "joint_row": drawing.joint, **box_columns(drawing.boxes)}
     features = joined(tables["features"], own).take(rows)
     review = tables["review"][:MOST_FEATURES]
-    joint_facts = {"at_weld": scenery.at_weld.astype(int), "seam": scenery.seam_deg, "od_mm": scenery.od_mm}
+    joint_facts = {
+        "at_weld": scenery.at_weld.astype(int),
+        "extent_m": scenery.extent_m,
+        "seam": scenery.seam_deg,
+        "od_mm": scenery.od_mm,
+    }
     stretches = [
         dict(zip(("kind", "start_m", "end_m"), stretch, strict=True)) for stretch in scenery.stretches
     ]
