@@ -3,13 +3,16 @@
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 
+import pipeassess
 from pipeassess._engine.inputs import read_inputs
 from pipeassess.assess.evidence.vendor.hints import implied_pipe_data
 from pipeassess.model.quantities.units import SI
 from pipeassess.readers.side.settings_file import load_settings
 from tests.assess.vendor_lines import HEADERS, SMYS, TRUE_PIPE, WALL, checked, part, vendor_line
+from tests.support import REAL, needs_real_listings
 
 each_figure = pytest.mark.parametrize("figure", HEADERS)
 USUAL = {
@@ -170,3 +173,26 @@ def test_everything_is_suggested_from_a_safe_pressure_and_an_erf():
 
 def test_nothing_is_suggested_where_the_figures_do_not_tell():
     assert implied(vendor_line("erf"), "od", "maop") == implied(vendor_line(), "od") == ""
+
+
+def test_a_failed_check_keeps_a_sound_looking_line_from_being_fit():
+    listing, options = vendor_line("burst", count=30), TRUE_PIPE | {"method": "modb31g", "maop": "2MPa"}
+    assert pipeassess.run(listing, **options).summary["verdict"] == "fit"
+    options["wall"] = "12.7mm"
+    assert pipeassess.run(listing, **options).summary["verdict"] == "needs_review"
+    assert pipeassess.run(listing, **options, ignore="vendor_pressures").summary["verdict"] == "fit"
+
+
+def test_the_error_for_missing_pipe_data_suggests_but_does_not_adopt():
+    with pytest.raises(pipeassess.InputError, match=r"(?s)Pipe data is missing.*fit --od 508mm"):
+        pipeassess.run(vendor_line("burst"), wall="9.5mm", grade="X52", maop="7MPa")
+
+
+@needs_real_listings
+@pytest.mark.parametrize("year", ["2015", "2022"])
+@pytest.mark.parametrize("without", ["^$", "B31G", "Pburst", "Pburst|Psafe"])
+def test_the_real_listings_pass_on_each_kind_of_figure(year, without):
+    listing = pd.read_csv(REAL / f"three_runs_24in_{year}.csv", dtype=str)
+    listing = listing.drop(columns=listing.filter(regex=without).columns)
+    check, warnings = checked(listing, od="24in", wall=None, grade=None, maop=None)
+    assert check.outcome == "passed" and not warnings

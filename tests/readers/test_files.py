@@ -52,6 +52,7 @@ VARIANTS = {
     "bars": resaved("|"),
     "all quoted": resaved(quoting=csv.QUOTE_ALL),
     "padded": resaved(change=lambda cell: f" {cell} "),
+    "padded with NULs": LISTING.replace("girth weld", "girth weld\0\0"),
     "upper case": LISTING.upper(),
     "windows line ends": LISTING.replace("\n", "\r\n"),
     "old mac line ends": LISTING.replace("\n", "\r"),
@@ -175,6 +176,7 @@ def test_the_row_account_adds_up(save):
         (b"PAR1 cut short", "a.parquet", "truncated"),
         (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "a.xlsx", "encrypted"),
         (bytes(range(256)) * 4, "a.csv", "binary"),
+        (LISTING.replace("12.1", "12" + "\0" * 512), "a.csv", "binary"),
         (LISTING[:-12], "a.csv", "row 8: the file is truncated"),
         (LISTING.replace("größer", '"größer'), "a.csv", "row 5: a quotation mark is not closed"),
         (
@@ -270,3 +272,10 @@ def test_a_dig_that_is_not_yet_measured_is_left_out_with_a_warning(save):
     for rows, message in (("A,\n", "no field depth in any row"), ("A,33\nB,deep\n", "row 3.*'deep'")):
         with pytest.raises(InputError, match=message):
             read_digs(save(f"Feature ID,field_depth_pct\n{rows}"), notes)
+
+
+def test_a_side_file_may_repeat_its_units_but_not_contradict_them(save):
+    text = "feature_id,field_depth_mm\n,[mm]\nA,3.5\n"
+    assert list(read_digs(save(text), Notes()).depths.depth_mm) == [3.5]
+    with pytest.raises(InputError):
+        read_digs(save(text.replace("[mm]", "[in]")), Notes())

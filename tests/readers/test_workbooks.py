@@ -12,8 +12,10 @@ from openpyxl.chart import BarChart, Reference
 
 from pipeassess import InputError
 from pipeassess.batch.discovery import candidates, reason_to_pass_over
+from pipeassess.model.notes import Notes
 from pipeassess.readers.forms.files import open_grids
 from pipeassess.readers.forms.grid import ERROR_CELL, NO_VALUE_CELL
+from pipeassess.readers.side.measurements import read_digs
 from tests.readers.xlsb_writer import DIVISION_BY_ZERO, FORMULA_ERROR, write_xlsb
 from tests.support import COMMAND, LISTING, PIPE_OPTIONS, assess, cells, workbook
 
@@ -100,6 +102,11 @@ def test_a_chart_sheet_is_passed_over_in_silence(tmp_path):
 def test_hidden_sheets_are_marked(write):
     grids = open_grids(write(hidden=["Example"], Tally=ROWS, Example=ROWS))
     assert [(grid.sheet, grid.hidden) for grid in grids] == [("Tally", False), ("Example", True)]
+
+
+def test_a_side_file_is_not_taken_from_a_hidden_sheet(write):
+    example, real = ([["feature_id", "field_depth_mm"], [name, 3]] for name in ("example", "A"))
+    assert read_digs(write(hidden=["Example"], Example=example, Digs=real), Notes()).feature_ids == ["A"]
 
 
 def test_percent_formats_are_read_in_every_form(write):

@@ -30,6 +30,9 @@ class TextGrid(Grid):
         _check_size(path)
         data, encoding, guessed = to_utf8(path.read_bytes(), self.name, encoding)
         if b"\0" in data:
+            # Fixed-width exports pad text with a few. Damage leaves whole blocks of them.
+            data = re.sub(rb'(?<=[^\x00-\x1f])\x00{1,255}(?=[\t;|,"\r\n])', b"", data)
+        if b"\0" in data:
             raise InputError(f"{self.name} holds binary data: it is damaged, or not a text or Excel file.")
         if data[:200].lstrip().startswith((b"<?xml", b"<html", b"<!DOCTYPE", b"<table")):
             raise InputError(f"{self.name} is an HTML or XML page. Open it in Excel and save it as .xlsx.")

@@ -9,6 +9,7 @@ from pipeassess.model.arrays import Floats, Mask, distinct
 from pipeassess.model.errors import InputError
 from pipeassess.model.inputs import Depths, FieldDigs, Profiles
 from pipeassess.model.notes import Notes
+from pipeassess.model.quantities.units import unit_key
 from pipeassess.model.text import first_few
 from pipeassess.readers.columns.body import Body
 from pipeassess.readers.columns.depths import read_depths
@@ -22,10 +23,11 @@ _DEPTH_COLUMNS = "depth with its unit (such as depth_mm or depth_pct), or remain
 
 def best_layout(path: Path, table: str) -> Layout:
     layouts = sorted(
-        (find_layout(grid, table) for grid in open_grids(path)), key=lambda one: -len(one.columns)
+        (find_layout(grid, table) for grid in open_grids(path) if not grid.hidden),
+        key=lambda one: -len(one.columns),
     )
     if not layouts:
-        raise InputError(f"{path.name} has no sheets.")
+        raise InputError(f"{path.name} has no visible sheets.")
     if len(layouts) > 1 and layouts[0].columns and layouts[0].columns.keys() == layouts[1].columns.keys():
         raise InputError(f"{path.name} has several sheets with the same columns. Put all rows on one sheet.")
     return layouts[0]
@@ -46,9 +48,18 @@ def open_body(layout: Layout, needs: dict[str, tuple[str, ...]]) -> tuple[Body, 
         [body.numbers(n).unreadable for n, c in layout.columns.items() if c.unit] or [~everything]
     )
     used = ~body.empty_among(everything) & ~body.headers_among(unreadable)
+    used[:1] &= not _starts_with_units(body)
     if not used.any():
         raise InputError(f"{layout.grid.label} has no rows below its header.")
     return body, used
+
+
+def _starts_with_units(body: Body) -> bool:
+    """Whether the first row only repeats the units that the headers state."""
+    return len(body) > 0 and all(
+        unit_key((body.text(name)[0].as_py() or "").strip("[]")) in ("", unit_key(column.unit or ""))
+        for name, column in body.layout.columns.items()
+    )
 
 
 def require(body: Body, name: str, valid: Mask, used: Mask, wanted: str) -> None:
@@ -79,14 +90,14 @@ def _ids(body: Body, used: Mask) -> list[str]:
     return body.text("feature_id").filter(used).to_pylist()
 
 
-def read_digs(path: Path, notes: Notes | None = None) -> FieldDigs:
+def read_digs(path: Path, notes: Notes) -> FieldDigs:
     """A row with a blank depth is a dig that is not yet measured."""
     needs = {"feature_id": ("feature_id",), _DEPTH_COLUMNS: DEPTH_FIELDS}
     body, used = open_body(best_layout(path, "measured"), needs)
     measured = used & body.filled(_depth_field(body))
     if not measured.any():
         raise InputError(f"{body.label} has no field depth in any row.")
-    if notes and (blank := used & ~measured).any():
+    if (blank := used & ~measured).any():
         notes.warn(
             f"{body.label} has no field depth on row {first_few(body.rows[blank])}, which is left out."
         )
