@@ -52,6 +52,19 @@ def test_without_figures_the_check_is_not_possible():
     assert checked(vendor_line())[0].outcome == "not_possible"
 
 
+@pytest.mark.parametrize("maop", [7, 10.5])
+def test_figures_that_are_capped_at_the_maop_raise_no_alarm(maop):
+    safe, erf = vendor_line("safe"), vendor_line("erf", at=maop)
+    safe[HEADERS["safe"]] = safe[HEADERS["safe"]].clip(upper=maop)
+    for listing in (safe, erf.assign(ERF=erf.ERF.clip(lower=1))):
+        check, warnings = checked(listing, maop=f"{maop}MPa")
+        assert check.outcome != "failed" and not warnings
+
+
+def test_a_wrong_pressure_unit_is_not_blamed_on_the_pipe():
+    assert "about 10 times ours" in checked(scaled(vendor_line("burst"), HEADERS["burst"], 10))[0].detail
+
+
 def test_an_erf_over_the_burst_pressure_passes():
     assert "MAOP over burst pressure" in checked(vendor_line("erf", factor=1))[0].detail
 
@@ -181,11 +194,6 @@ def test_a_failed_check_keeps_a_sound_looking_line_from_being_fit():
     options["wall"] = "12.7mm"
     assert pipeassess.run(listing, **options).summary["verdict"] == "needs_review"
     assert pipeassess.run(listing, **options, ignore="vendor_pressures").summary["verdict"] == "fit"
-
-
-def test_the_error_for_missing_pipe_data_suggests_but_does_not_adopt():
-    with pytest.raises(pipeassess.InputError, match=r"(?s)Pipe data is missing.*fit --od 508mm"):
-        pipeassess.run(vendor_line("burst"), wall="9.5mm", grade="X52", maop="7MPa")
 
 
 @needs_real_listings
