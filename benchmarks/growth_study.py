@@ -109,7 +109,7 @@ def score(mix: Mix, count: int, seed: int, method: str, horizon: int, basis: str
     return Score(len(failing), len(failing & dug), len(dug))
 
 
-def main(count: int = 20_000, seeds: int = 2) -> None:
+def main(count: int = 20_000, seeds: int = 3) -> None:
     plans = [(method, horizon, "estimated") for horizon in (5, 10) for method in ("modb31g", "dnv")]
     plans.append(("modb31g", 5, "measured"))
     print(f"{seeds} lines of {count:,} pits: the share of failing pits that are dug, and dug over failing.\n")

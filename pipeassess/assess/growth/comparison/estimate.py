@@ -19,7 +19,7 @@ from pipeassess.assess.growth.comparison.population import (
 from pipeassess.model.arrays import Floats, Ints, Mask, or_else
 from pipeassess.model.parallel import blocks, in_threads
 
-PLANNING_QUANTILE = 0.97
+PLANNING_QUANTILE = 0.975
 _FEW_PAIRS = 10
 _MOST_REGRESSION = 0.6
 _ROWS_AT_ONCE = 2048
