@@ -1,6 +1,7 @@
 """How a listing is understood, as far as it can be, and what stands in the way of a run."""
 
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 from pipeassess.assess.criteria.methods import Methods
 from pipeassess.assess.features.placing import place_features
 from pipeassess.assess.pipe.plausibility import HOW_TO_GIVE
+from pipeassess.model.checks import Check
 from pipeassess.model.errors import InputError
 from pipeassess.model.findings import counts_by_kind
 from pipeassess.model.inputs import PIPE_COLUMNS, Listing
@@ -18,67 +20,92 @@ from pipeassess.model.results import SUMMARY_VERSION
 from pipeassess.model.settings.fields import Settings, key_of
 from pipeassess.readers.columns.body import Body
 from pipeassess.readers.columns.layout import Layout
-from pipeassess.readers.columns.sheets import layout_problems, several_sheets_message, survey_sheets
+from pipeassess.readers.columns.sheets import Sheets, layout_problems, survey_sheets
 from pipeassess.readers.listing.account import type_counts
 from pipeassess.readers.listing.build import build_listing
 from pipeassess.readers.listing.sheets.classification import classify
-from pipeassess.readers.listing.sheets.sheet import read_sheet
+from pipeassess.readers.listing.sheets.workbook import SeveralRunsError, read_run
 
 
 def survey(path: Path, settings: Settings) -> dict[str, Any]:
-    likely, others = survey_sheets(path, settings)
-    sheets = [_survey_sheet(layout, others, settings) for layout in likely]
-    problems = [several_sheets_message(likely)] if len(likely) > 1 else sheets[0]["problems"]
-    other_names = [str(layout.grid.sheet) for layout in others]
+    """`sheets` has one entry for each run in the file, named for its fullest sheet."""
+    found = survey_sheets(path, settings)
+    try:
+        sheets = [_survey_run(found, settings)]
+        problems = sheets[0]["problems"]
+    except SeveralRunsError as error:
+        sheets = [_survey_run(replace(found, wanted=[one], unwanted=[]), settings) for one in error.layouts]
+        problems = [str(error)]
+    read = {one["sheet"] for sheet in sheets for one in (sheet, *sheet["merged_sheets"])}
     return {
         "schema_version": SUMMARY_VERSION,
         "file": path.name,
         "ready": not problems,
         "problems": problems,
         "sheets": sheets,
-        "other_sheets": other_names,
+        "other_sheets": [name for name in found.names if name not in read],
     }
 
 
-def _survey_sheet(layout: Layout, others: list[Layout], settings: Settings) -> dict[str, Any]:
-    notes = Notes(list(layout.grid.assumptions))
-    notes.include(layout.notes)
+def _layout_facts(layout: Layout) -> dict[str, Any]:
     columns = sorted(layout.columns.values(), key=lambda column: column.index)
-    sheet: dict[str, Any] = {
+    return {
         "sheet": layout.grid.sheet,
         "form": layout.grid.form,
-        "header_row": layout.header_row + 1,
+        "header_row": layout.header_row + 1 if layout.first_row else None,
         "columns": [
             {"number": c.index + 1, "header": c.header, "field": c.field, "unit": c.unit} for c in columns
         ],
         "ignored_columns": layout.unused_headers(),
-        "row_types": [],
-        "row_account": None,
-        "data_quality": {},
-        "pipe": {},
-        "missing": [],
-        "problems": list(layout_problems(layout)),
     }
+
+
+def _survey_run(found: Sheets, settings: Settings) -> dict[str, Any]:
+    layouts = [max(found.wanted, key=lambda layout: len(layout.columns))]
+    notes = Notes([*layouts[0].grid.assumptions, *layouts[0].notes.assumptions])
+    facts: dict[str, Any] = {"row_types": [], "row_account": None, "data_quality": {}, "pipe": {}}
+    missing: list[str] = []
+    problems: list[str] = []
+    checks: list[Check] = []
     try:
-        if not sheet["problems"]:
-            listing = build_listing(read_sheet(layout, settings), others, settings)
-            sheet["row_types"], notes = listing.row_types, listing.notes
-            units = UnitSystem.named(settings.units or listing.units, settings.pressure_unit)
-            pipe = sheet["pipe"] = _pipe_data(listing, settings, units)
-            sheet["missing"] = [key for key in ("od", "wall", "maop") if key not in pipe] + [
-                "strength"
-            ] * pipe.keys().isdisjoint({"grade", "smys", "smts"})
-            sheet["row_account"] = listing.row_account
-            sheet["data_quality"] = counts_by_kind(listing.findings)
-            place_features(listing, settings, Methods(settings).needs(), units, notes)
+        run = read_run(found, settings)
+        layouts = [sheet.layout for sheet in run.sheets]
+        listing = build_listing(run, found.others, settings)
+        units = UnitSystem.named(settings.units or listing.units, settings.pressure_unit)
+        pipe, notes, checks = _pipe_data(listing, settings, units), listing.notes, list(listing.checks)
+        missing = [key for key in ("od", "wall", "maop") if key not in pipe]
+        missing += ["strength"] * pipe.keys().isdisjoint({"grade", "smys", "smts"})
+        facts = {
+            "row_types": listing.row_types,
+            "row_account": listing.row_account,
+            "data_quality": counts_by_kind(listing.findings),
+            "pipe": pipe,
+        }
+        place_features(listing, settings, Methods(settings).needs(), units, notes)
+    except SeveralRunsError:
+        raise
     except InputError as error:
-        sheet["problems"].append(str(error))
-        with suppress(InputError):
-            sheet["row_types"] = sheet["row_types"] or type_counts(
-                *classify(Body(layout, settings.decimal), settings.types, Notes())
-            )
-        sheet["missing"] += [key for key in ("smys", "smts") if HOW_TO_GIVE[key] in str(error)]
-    return sheet | {"assumptions": notes.assumptions, "warnings": notes.warnings}
+        problems = [str(error)]
+        missing += [key for key in ("smys", "smts") if HOW_TO_GIVE[key] in str(error)]
+        facts["row_types"] = facts["row_types"] or _types_alone(layouts[0], settings)
+    return {
+        **_layout_facts(layouts[0]),
+        **facts,
+        "missing": missing,
+        "problems": problems,
+        "assumptions": notes.assumptions,
+        "warnings": notes.warnings,
+        "merged_sheets": [_layout_facts(layout) for layout in layouts[1:]],
+        "reading_checks": [check._asdict() for check in checks],
+    }
+
+
+def _types_alone(layout: Layout, settings: Settings) -> list[dict[str, Any]]:
+    """The types of a sheet whose sizes cannot be read yet."""
+    with suppress(InputError):
+        if not layout_problems(layout):
+            return type_counts(*classify(Body(layout, settings.decimal), settings.types, Notes()))
+    return []
 
 
 def _pipe_data(listing: Listing, settings: Settings, units: UnitSystem) -> dict[str, dict[str, Any]]:

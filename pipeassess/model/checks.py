@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
-from pipeassess.model.text import squash
+from pipeassess.model.arrays import Ints, Mask
+from pipeassess.model.text import first_few, squash
 
 
 class Check(NamedTuple):
@@ -13,6 +14,15 @@ class Check(NamedTuple):
     outcome: Literal["passed", "failed", "not_possible", "ignored"]
     detail: str
     remedy: str = ""
+
+
+def by_count(name: str, source_row: Ints, wrong: Mask, tolerated: float, claim: str, remedy: str) -> Check:
+    """Passes unless the claim is wrong on more than the tolerated share of the rows."""
+    detail = f"{len(wrong) - wrong.sum():,} of {len(wrong):,} {claim}"
+    if wrong.sum() <= tolerated * len(wrong):
+        return Check(name, "passed", f"{detail}.")
+    detail = f"Only {detail}; see row {first_few(source_row[wrong], 3)}."
+    return Check(name, "failed", detail, f"{remedy}, or give --ignore {name}.")
 
 
 def with_ignored(checks: Iterable[Check], ignore: Iterable[str]) -> list[Check]:

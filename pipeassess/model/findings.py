@@ -17,6 +17,7 @@ FINDINGS = {
     "unmatched_zone": "repair rows have no plausible partner and give no credit",
     "unreadable_value": "cells could not be read",
     "unrecognised_row": "rows of unknown type and no size were skipped",
+    "impossible_coordinates": "rows have a latitude or longitude that cannot be",
     "erf_disagrees": "vendor ERFs differ from ours by more than 2 %",
 }
 

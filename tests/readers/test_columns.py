@@ -186,7 +186,7 @@ def test_missing_and_impossible_sizes(save, row, status, flag):
     result = assess(save(f"type,{SIZES},width [mm]\ncorrosion,50,20,30,30\ncorrosion,{row}\n"))
     feature = result.features.iloc[1]
     assert (feature.status, feature.source_row) == (status, 3) and flag in flags(feature)
-    assert list(result.review.source_row) == [3] * (status == "review")
+    assert list(result.review.source_row) == [3] * (status != "ok")
 
 
 def test_the_title_block_gives_pipe_data(tmp_path):

@@ -178,7 +178,8 @@ def test_corrosion_near_a_dent_is_assessed_but_never_ok(save):
 def test_depth_columns_that_disagree_are_reported(save):
     result = assess(save(f"distance [m],{SIZES},depth [mm]\n1,20,30,2.5\n9,20,30,6\n19,,30,1.27\n"))
     assert (
-        list(result.features.depth_pct) == approx([20, 20, 10]) and "row 3;" in result.summary["warnings"][0]
+        list(result.features.depth_pct) == approx([20, 20, 10])
+        and "see row 3." in result.summary["warnings"][0]
     )
 
 
@@ -203,8 +204,10 @@ def test_a_cluster_with_listed_members_is_assessed_alone_and_not_counted(save):
 @pytest.mark.parametrize(
     ("before", "after", "comment", "status", "flag"),
     [
-        ("4,Area Start Sleeve", "6,Area End Sleeve", "", "repaired", "under_repair"),
-        ("4,Start Composite Wrap", "6,End Composite Wrap", "", "repaired", "under_repair"),
+        ("4,Start Type B Sleeve", "6,End Sleeve", "", "repaired", "under_repair"),
+        ("4,Area Start Sleeve", "6,Area End Sleeve", "", "review", "repair_not_enough"),
+        ("4,Start Type A Sleeve", "6,End Sleeve", "", "review", "repair_not_enough"),
+        ("4,Start Composite Wrap", "6,End Composite Wrap", "", "review", "repair_not_enough"),
         ("4,clamp begin", "6,clamp end", "", "repaired", "under_repair"),
         ("4,Start Sleeve", "5.01,End Sleeve", "", "immediate", "partly_under_repair"),
         ("4,Start Sleeve", "6,valve", "", "immediate", "beyond_depth_limit"),
@@ -218,7 +221,7 @@ def test_a_cluster_with_listed_members_is_assessed_alone_and_not_counted(save):
 def test_only_a_structural_repair_restores_strength(save, before, after, comment, status, flag):
     result = assess(save(f"{HEADER}\n{before}\n5,metal loss,,,6:00,90,30,30,,{comment}\n{after}\n"))
     assert result.features.status[0] == status and flag in flags(result.features.iloc[0])
-    assert (result.summary["line_safe_pressure_mpa"] > 0) == (status == "repaired")
+    assert (result.summary["line_safe_pressure_mpa"] > 0) == (status != "immediate")
 
 
 def test_a_repair_in_the_settings_takes_a_feature_out_of_interaction(save):

@@ -28,7 +28,7 @@ def init(
     if len(found["sheets"]) > 1:
         raise InputError(found["problems"][0])
     reading: dict[str, Any] = {
-        key: chosen[key] for key in ("sheet", "depth_unit", "decimal", "encoding") if key in chosen
+        key: chosen[key] for key in ("sheet", "depth_unit", "decimal", "encoding", "ignore") if key in chosen
     }
     write_new(path, settings_text(found, reading, settings.columns))
     missing = found["sheets"][0]["missing"]

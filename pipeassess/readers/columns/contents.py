@@ -59,6 +59,6 @@ def contradict(field: str, cells: list[str], by_words: bool) -> bool:
         return not are_surfaces(cells)
     if field in ("association", "cluster"):
         return are_answers(cells) and not are_numbers(cells)
-    if field in ("at_seam", "at_girth_weld"):
+    if field in ("at_seam", "at_girth_weld", "at_dent", "internal"):
         return not are_answers(cells)
     return "units" in fields_of("listing")[field] and not are_numbers(cells)

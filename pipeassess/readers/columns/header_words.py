@@ -104,7 +104,7 @@ def fields_named(words: HeaderWords, has_unit: bool) -> Iterator[tuple[str, int]
         if words.unknown and "to" in words.ideas:
             continue
         spare = words.ideas.difference(rule.get("with", ()), _RULES["anywhere"])
-        for rank, ideas in enumerate(map(str.split, rule["means"])):
+        for rank, ideas in enumerate(map(str.split, rule["means"] + rule.get("with_unit", []) * has_unit)):
             if words.ideas.issuperset(ideas) and spare.issubset(ideas):
                 yield field, rank + 10 * len(words.ideas & _SECOND_BEST)
                 break

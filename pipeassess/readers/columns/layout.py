@@ -53,6 +53,10 @@ _OF_A_ROW = {
     "loss",
     "position",
     "wall",
+    "surface",
+    "internal",
+    "outside",
+    "centre",
 }
 _meanings = lru_cache(4096)(meanings)
 
@@ -73,7 +77,9 @@ class Column:
 
     @property
     def is_coarse(self) -> bool:
-        """A size in feet or metres, which is seldom a feature's."""
+        """A size in feet, metres or degrees, which is seldom a feature's best."""
+        if self.field == "width" and self.dimension == "angle":
+            return True
         return self.dimension == "length" and (self.factor or 0) > 100
 
 
@@ -169,7 +175,9 @@ def _assign(layout: Layout, chosen: Mapping[str, str], ignored: set[str]) -> Non
     candidates: dict[str, list[Column]] = {}
     for index, header in enumerate(layout.headers):
         for meaning in _meanings(layout.table, header):
-            if meaning.field not in chosen and squash(header) not in ignored:
+            if squash(header) in ignored:
+                layout.notes.assume(f"Column '{header}' is ignored, and not read as the {meaning.field}.")
+            elif meaning.field not in chosen:
                 key, column = _column(layout, index, meaning)
                 if _is_plausible(layout, column):
                     candidates.setdefault(key, []).append(column)
@@ -288,7 +296,7 @@ def borrow_units(layout: Layout) -> None:
     stated = {name: column for name, column in layout.columns.items() if column.unit}
     for name, siblings in _SIBLINGS.items():
         column = layout.columns.get(name)
-        donors = [stated[sibling] for sibling in siblings if sibling in stated]
+        donors = [stated[one] for one in siblings if one in stated and stated[one].dimension != "angle"]
         if not column or column.unit or column.partial or len({donor.factor for donor in donors}) != 1:
             continue
         donor = donors[0]

@@ -1,37 +1,126 @@
-"""Choosing the sheet that holds the listing."""
+"""Which sheets of a file hold the listing, by their headers and names."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from pipeassess.model.errors import InputError, did_you_mean
+from pipeassess.model.notes import Notes
 from pipeassess.model.settings.fields import Settings
-from pipeassess.model.text import first_few
+from pipeassess.model.text import first_few, squash, words
+from pipeassess.readers.columns.contents import are_numbers, are_types
 from pipeassess.readers.columns.layout import Layout, find_layout
+from pipeassess.readers.columns.title import read_title
+from pipeassess.readers.columns.type_words import tags_in
 from pipeassess.readers.forms.files import open_grids
 from pipeassess.readers.forms.grid import Grid
 
 DEPTH_FIELDS = ("depth", "depth_absolute", "remaining_wall")
 _SUMMARY_BYTES = 300_000
+_SEQUEL = r"\b(cont(d|inued|inuation)?|part|page)\b|\d+"
+
+
+@dataclass(frozen=True)
+class Sheets:
+    wanted: list[Layout]  # to be read; never empty
+    unwanted: list[Layout]  # they list pipeline items too, but --sheet names another
+    others: list[Layout]  # summaries, and whatever else has no known header
+    names: list[str]
+    left_out: list[str]  # hidden, or named in --ignore
 
 
 def is_listing(layout: Layout) -> bool:
     return layout.has("distance") and layout.has(*DEPTH_FIELDS, "type", "identification", "description")
 
 
-def survey_sheets(source: Any, settings: Settings) -> tuple[list[Layout], list[Layout]]:
-    """The sheets that could be the listing, likeliest kind only, and the other sheets."""
-    grids = open_grids(source, settings.encoding)
-    if settings.sheet is not None and grids and grids[0].sheet is not None:
-        named = _named_sheet(grids, settings.sheet)
-        small = [g for g in grids if g is not named and getattr(g, "unpacked_bytes", 0) < _SUMMARY_BYTES]
-        return [find_layout(named, "listing", settings.columns)], [find_layout(g, "listing") for g in small]
-    layouts = [find_layout(grid, "listing", settings.columns) for grid in grids]
-    if not layouts:
+def lists_items(layout: Layout) -> bool:
+    """A listing, or a list of welds, walls, dents or markers that may go with one."""
+    if is_listing(layout) or not (layout.has("distance") and layout.grid.sheet):
+        return is_listing(layout)
+    named = tags_in(layout.grid.sheet) - {"unknown", "start", "end"}
+    return bool(named) or layout.has("joint", "joint_length", "dent_depth", "dent_depth_absolute")
+
+
+def survey_sheets(source: Any, settings: Settings) -> Sheets:
+    every = open_grids(source, settings.encoding)
+    if not every:
         raise InputError(f"{source.name} has no sheets.")
-    listings = [layout for layout in layouts if is_listing(layout)]
-    with_depths = [layout for layout in listings if layout.has(*DEPTH_FIELDS)]
-    likely = with_depths or listings or [max(layouts, key=lambda layout: len(layout.columns))]
-    return likely, [layout for layout in layouts if all(layout is not other for other in likely)]
+    names = [grid.sheet for grid in every if grid.sheet]
+    named = _named_sheet(every, settings.sheet) if settings.sheet is not None and names else None
+    left_out = {
+        squash(name)
+        for name in (*settings.ignore, "" if settings.previous else settings.previous_sheet or "")
+    }
+    grids = [
+        grid
+        for grid in every
+        if grid is named or not (grid.hidden or (grid.sheet and squash(grid.sheet) in left_out - {""}))
+    ]
+    if not grids:
+        raise InputError(
+            f"{every[0].name} has only hidden or ignored sheets: {', '.join(names)}. Name one with --sheet."
+        )
+    unseen = [str(grid.sheet) for grid in every if grid not in grids]
+    if named:
+        grids = [g for g in grids if g.unpacked_bytes < _SUMMARY_BYTES or not _differ_in_year(g, named)]
+    layouts = _layouts(grids, named, settings)
+    listings = [layout for layout in layouts if lists_items(layout)]
+    others = [layout for layout in layouts if not lists_items(layout)]
+    if named:
+        wanted = [layout for layout in layouts if layout.grid is named]
+    elif any(map(is_listing, listings)):
+        return Sheets(listings, [], others, names, unseen)
+    else:
+        wanted = [max(layouts, key=lambda layout: len(layout.columns))]
+    unwanted, others = ([one for one in some if one is not wanted[0]] for some in (listings, others))
+    return Sheets(wanted, unwanted, others, names, unseen)
+
+
+def _layouts(grids: Sequence[Grid], named: Grid | None, settings: Settings) -> list[Layout]:
+    """The user's --column must fit the named or the best sheet. The others take what fits them."""
+    layouts = [find_layout(grid, "listing", settings.columns, settings.ignore) for grid in grids]
+    best = max(
+        layouts, key=lambda one: (one.grid is named, not one.problems, is_listing(one), len(one.columns))
+    )
+    for position, layout in enumerate(layouts):
+        found = {column.field for column in layout.columns.values()}
+        fitting = {
+            name: header
+            for name, header in settings.columns.items()
+            if (name in found and not header.startswith("#")) or not header.strip()
+        }
+        if layout.headers != best.headers and len(fitting) < len(settings.columns):
+            layouts[position] = find_layout(layout.grid, "listing", fitting, settings.ignore)
+        if not layouts[position].has("distance"):
+            earlier = (
+                _as_sequel(one, layout.grid) for one in reversed(layouts[:position]) if is_listing(one)
+            )
+            layouts[position] = next(filter(None, earlier), layouts[position])
+    return layouts
+
+
+def _as_sequel(layout: Layout, grid: Grid) -> Layout | None:
+    """The layout for a sheet that goes on where another ended, with no header of its own."""
+    filled = [row for row in grid.head if any(row)]
+    width = max((index + 1 for row in filled for index, cell in enumerate(row) if cell), default=0)
+    columns = {
+        name: column for name, column in layout.columns.items() if filled and column.index < len(filled[0])
+    }
+    sequel = replace(
+        layout, grid=grid, header_row=0, first_row=0, columns=columns, problems=[], notes=Notes(),
+        headers=layout.headers[: len(filled[0]) if filled else 0],
+    )  # fmt: skip
+    if width > len(layout.headers) or not is_listing(sequel):
+        return None
+    distances = [row[columns["distance"].index] for row in filled]
+    if not (are_numbers(distances[:1]) and are_numbers(distances)):
+        return None
+    if sequel.has("type"):
+        types = sequel.cells(columns["type"].index)
+        return sequel if are_types(types) or set(types) & set(layout.cells(columns["type"].index)) else None
+    sizes = (sequel.cells(column.index) for column in columns.values() if column.unit)
+    return sequel if sequel.has("length") and all(are_numbers(cells) for cells in sizes if cells) else None
 
 
 def _named_sheet(grids: Sequence[Grid], name: str) -> Grid:
@@ -44,13 +133,29 @@ def _named_sheet(grids: Sequence[Grid], name: str) -> Grid:
     )
 
 
-def several_sheets_message(layouts: list[Layout], option: str = "--sheet") -> str:
-    names = ", ".join(f"'{layout.grid.sheet}'" for layout in layouts)
-    return f"{layouts[0].grid.name} has several listing sheets: {names}. Choose one with {option}."
+def _differ_in_year(*grids: Grid) -> bool:
+    first, second = (set(re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", grid.sheet or "")) for grid in grids)
+    return bool(first and second and first.isdisjoint(second))
+
+
+def are_of_other_runs(first: Layout, second: Layout) -> bool:
+    """By the years in the sheets' names, or the dates and line names in their title rows."""
+    ours, theirs = (read_title(layout, [], None, Notes()) for layout in (first, second))
+    return _differ_in_year(first.grid, second.grid) or any(
+        ours[key].value != theirs[key].value
+        for key in ours.keys() & theirs.keys() & {"inspection_date", "name"}
+    )
+
+
+def continues(first: Layout, second: Layout) -> bool:
+    """Whether the second has no header, or is named like "Tally (2)" after "Tally"."""
+    stems = {squash(re.sub(_SEQUEL, "", words(layout.grid.sheet or ""))) for layout in (first, second)}
+    numbers_a_whole = any(re.search("line$|run$|segment$|section$|^sheet$|^$", stem) for stem in stems)
+    return second.first_row == second.header_row or (len(stems) == 1 and not numbers_a_whole)
 
 
 def layout_problems(layout: Layout) -> list[str]:
-    if is_listing(layout) or layout.problems:
+    if lists_items(layout) or layout.problems:
         return [" ".join([problem, *layout.grid.assumptions]) for problem in layout.problems]
     if not any(map(any, layout.grid.head)):
         return [f"{layout.grid.label} is empty."]

@@ -11,7 +11,7 @@ from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.grades import parse_grade
 from pipeassess.model.quantities.units import MM_PER_INCH, parse_quantity
 from pipeassess.readers.columns.layout import Layout
-from pipeassess.readers.columns.vocabulary import BLANKS, UNITS, Meaning, dimension_of, fields_of, meanings
+from pipeassess.readers.columns.vocabulary import BLANKS, Meaning, dimension_of, fields_of, meanings
 from pipeassess.readers.forms.grid import Grid
 
 # Below 14 in, a pipe is wider than its nominal size.
@@ -104,18 +104,16 @@ def _parse(meaning: Meaning, label: str, text: str, decimal: str | None, notes: 
     value = _quantity(
         f"{text} {unit}" if text[-1].isdigit() and "/" not in text else text, dimension, decimal
     )
-    inches = round(value / UNITS["length"]["in"], 6)
-    if (
-        meaning.field == "od"
-        and inches in _OD_OF_NOMINAL_IN
-        and not re.search(r"(?i)\bo\.?d\b|out|ext", label)
-    ):
-        actual = _OD_OF_NOMINAL_IN[int(inches)]
-        notes.assume(
-            f"'{label}' of {inches:g} in is a nominal size, whose outside diameter is {actual:g} in."
-        )
-        return actual * MM_PER_INCH
-    return value
+    return outside_diameter_mm(value, label, notes) if meaning.field == "od" else value
+
+
+def outside_diameter_mm(listed_mm: float, label: str, notes: Notes) -> float:
+    inches = round(listed_mm / MM_PER_INCH, 6)
+    if inches not in _OD_OF_NOMINAL_IN or re.search(r"(?i)(\b|_)o\.?d(\b|_)|out|ext", label):
+        return listed_mm
+    actual = _OD_OF_NOMINAL_IN[int(inches)]
+    notes.assume(f"'{label}' of {inches:g} in is a nominal size, whose outside diameter is {actual:g} in.")
+    return actual * MM_PER_INCH
 
 
 def _quantity(text: str, dimension: str, decimal: str | None) -> float:

@@ -20,14 +20,18 @@ _KIND_OF_ROW = np.array(
 _GOUGE = r"goug|\bgocl\b|groove|scratch"
 
 
-def anomaly_table(rows: Rows, joint_of_row: Ints, wall_setting_mm: float | None) -> pa.Table:
+def anomaly_table(rows: Rows, joint_of_row: Ints, line_wall_mm: float, line_od_mm: float) -> pa.Table:
+    """The line's wall and diameter serve where the rows give none."""
     chosen = np.flatnonzero(rows.is_anomaly)
     classes, type_text = rows.classes[chosen], rows.text("type").take(chosen)
     kind, metal_loss = _KIND_OF_ROW[classes], classes <= Row.MANUFACTURING
     columns: dict[str, Any] = {
         name: rows[name][chosen] for name in ANOMALY_SCHEMA.names if name in rows.numbers
     }
-    columns |= _wall_depths(rows, chosen, type_text, wall_setting_mm or np.nan)
+    columns |= _wall_depths(rows, chosen, type_text, line_wall_mm)
+    if rows.has("width_deg"):
+        arc_mm = np.radians(rows["width_deg"]) * or_else(rows["od_mm"], line_od_mm) / 2
+        columns["width_mm"] = or_else(rows["width_mm"], arc_mm)[chosen]
     if rows.has("erf"):
         columns["vendor_erf"] = rows["erf"][chosen]
     if rows.has("tolerance_mm"):
@@ -58,16 +62,16 @@ def anomaly_table(rows: Rows, joint_of_row: Ints, wall_setting_mm: float | None)
     return pa.table({name: columns.get(name, absent) for name in ANOMALY_SCHEMA.names}, ANOMALY_SCHEMA)
 
 
-def _wall_depths(rows: Rows, chosen: Ints, type_text: pa.Array, wall_setting_mm: float) -> dict[str, Floats]:
+def _wall_depths(rows: Rows, chosen: Ints, type_text: pa.Array, line_wall_mm: float) -> dict[str, Floats]:
     """Only these kinds have a depth that is known to be measured into the wall."""
     classes = rows.classes[chosen]
     into_wall = (classes <= Row.CRACK) | ((classes == Row.OTHER) & where_text(type_text, _GOUGE))
     depths = {name: rows[name][chosen] for name in filter(rows.has, ("depth_ratio", "depth_mm"))}
     if rows.has("remaining_mm"):
-        lost = or_else(rows["wall_mm"][chosen], wall_setting_mm) - rows["remaining_mm"][chosen]
+        lost = or_else(rows["wall_mm"][chosen], line_wall_mm) - rows["remaining_mm"][chosen]
         depths["depth_mm"] = or_else(rows["depth_mm"][chosen], np.where(classes == Row.DENT, np.nan, lost))
     if rows.has("previous_depth_mm"):
-        share = rows["previous_depth_mm"][chosen] / or_else(rows["wall_mm"][chosen], wall_setting_mm)
+        share = rows["previous_depth_mm"][chosen] / or_else(rows["wall_mm"][chosen], line_wall_mm)
         depths["previous_depth_ratio"] = or_else(rows["previous_depth_ratio"][chosen], share)
     return {name: np.where(into_wall, values, np.nan) for name, values in depths.items()}
 

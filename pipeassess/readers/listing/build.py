@@ -7,56 +7,69 @@ import pyarrow as pa
 
 from pipeassess.model.checks import with_ignored
 from pipeassess.model.errors import InputError
-from pipeassess.model.inputs import JOINT_SCHEMA, Listing
+from pipeassess.model.inputs import JOINT_SCHEMA, Listing, Stated
 from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.units import US_UNITS
 from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import first_few
-from pipeassess.readers.columns.sheets import is_listing, several_sheets_message, survey_sheets
+from pipeassess.readers.columns.layout import Layout
+from pipeassess.readers.columns.sheets import survey_sheets
 from pipeassess.readers.columns.title import read_title
 from pipeassess.readers.listing import quality
 from pipeassess.readers.listing.account import row_account, type_counts, warn_of_unknown_types
 from pipeassess.readers.listing.anomalies import anomaly_table
+from pipeassess.readers.listing.checks.one_run import listed_date
+from pipeassess.readers.listing.checks.places import check_coordinates
+from pipeassess.readers.listing.checks.reading import check_reading, find_distance_reference
 from pipeassess.readers.listing.joints import Joints, find_joints
 from pipeassess.readers.listing.markers import find_markers
 from pipeassess.readers.listing.pipe_data import share_pipe_data
 from pipeassess.readers.listing.sheets.row_types import Row
 from pipeassess.readers.listing.sheets.rows import Rows
-from pipeassess.readers.listing.sheets.sheet import VENDOR_PRESSURES, Sheet, read_sheet
+from pipeassess.readers.listing.sheets.sheet import VENDOR_PRESSURES
+from pipeassess.readers.listing.sheets.workbook import Run, read_run
 from pipeassess.readers.listing.zones import find_zones
 
 
 def read_listing(source: Any, settings: Settings, sheet_option: str = "--sheet") -> Listing:
     """`source` is a path, an Arrow table or a DataFrame."""
-    likely, others = survey_sheets(source, settings)
-    if len(likely) > 1:
-        raise InputError(several_sheets_message(likely, sheet_option))
-    return build_listing(read_sheet(likely[0], settings), others, settings)
+    sheets = survey_sheets(source, settings)
+    return build_listing(read_run(sheets, settings, sheet_option), sheets.others, settings)
 
 
-def build_listing(run: Sheet, others: Any, settings: Settings) -> Listing:
-    layout, notes, counts = run.layout, Notes(), type_counts(run.rows.classes, run.rows.text("type"))
-    notes.include(run.notes)
-    _require_content(run, counts)
-    stated = read_title(
-        layout, [other.grid for other in others if not is_listing(other)], settings.decimal, notes
+def build_listing(run: Run, others: list[Layout], settings: Settings) -> Listing:
+    """`others` are the file's sheets that list no pipeline items."""
+    layout, headers, notes = run.sheets[0].layout, run.headers(), _notes_of(run)
+    counts = type_counts(run.rows.classes, run.rows.text("type"))
+    _require_content(run.rows, layout, counts)
+    stated = read_title(layout, [other.grid for other in others], settings.decimal, notes)
+    if "inspection_date" not in stated and (day := listed_date(run.rows)):
+        stated["inspection_date"] = Stated(day, str(day), f"column '{headers['run']}'")
+
+    rows, coordinates, misplaced = check_coordinates(run.rows)
+    joints = find_joints(rows, notes)
+    duplicates = quality.duplicate_rows(rows, joints)
+    rows, joint_pipe = share_pipe_data(rows, joints, settings.wall_mm)
+    checks = check_reading(run, rows, joints, others, stated, settings)
+    wall_mm, od_mm = (
+        given or (stated[key].value if key in stated else np.nan)
+        for key, given in (("wall", settings.wall_mm), ("od", settings.od_mm))
     )
-    joints = find_joints(run.rows, notes)
-    rows, joint_pipe = share_pipe_data(run.rows, joints, settings.wall_mm)
-    anomalies = anomaly_table(rows, joints.of_row, settings.wall_mm)
+    anomalies = anomaly_table(rows, joints.of_row, wall_mm, od_mm)
+    clusters, reference = find_distance_reference(anomalies, headers["distance"], settings, notes)
     zones, unmatched = find_zones(rows)
     found = [
-        quality.duplicate_rows(rows, joints),
+        duplicates,
         quality.joint_gaps(rows, joints),
         quality.outside_joints(rows, joints),
         quality.missing_data(zones),
         unmatched,
-        *run.findings,
+        *(table for sheet in run.sheets for table in sheet.findings),
+        *misplaced,
         quality.unrecognised_rows(rows),
         *([quality.duplicate_ids(anomalies)] if rows.has("feature_id") else []),
     ]
     warn_of_unknown_types(counts, notes)
-    headers = {name: column.header for name, column in layout.columns.items()}
     return Listing(
         name=layout.grid.name,
         sheet=layout.grid.sheet,
@@ -65,7 +78,7 @@ def build_listing(run: Sheet, others: Any, settings: Settings) -> Listing:
         markers=find_markers(rows),
         zones=zones,
         findings=pa.concat_tables(found),
-        stated=stated,
+        stated=stated | reference,
         row_account=row_account(rows.classes),
         row_types=counts,
         units="us" if layout.columns["distance"].unit in US_UNITS else "si",
@@ -73,13 +86,22 @@ def build_listing(run: Sheet, others: Any, settings: Settings) -> Listing:
         extent_m=(float(np.nanmin(rows["distance_m"])), float(np.nanmax(rows["distance_m"]))),
         erf_header=headers.get("erf", ""),
         notes=notes,
-        checks=with_ignored([], settings.ignore),
+        checks=with_ignored([*checks, clusters, coordinates], settings.ignore),
         vendor_headers={f"{name}_mpa": headers[name] for name in VENDOR_PRESSURES if name in headers},
     )
 
 
-def _require_content(run: Sheet, counts: list[dict[str, Any]]) -> None:
-    rows, layout = run.rows, run.layout
+def _notes_of(run: Run) -> Notes:
+    notes = Notes()
+    if len(run.sheets) > 1:
+        names = ", ".join(f"'{sheet.name}'" for sheet in run.sheets)
+        notes.assume(f"Sheets {names} are read as one run; a row that is repeated counts once.")
+    for sheet in run.sheets:
+        notes.include(sheet.notes)
+    return notes
+
+
+def _require_content(rows: Rows, layout: Layout, counts: list[dict[str, Any]]) -> None:
     recognised = (rows.classes <= Row.WELD) & (rows.classes != Row.UNKNOWN_ANOMALY)
     if not recognised.any():
         seen = first_few(f"'{entry['type']}'" for entry in counts if entry["type"])

@@ -11,7 +11,6 @@ from pipeassess.model.arrays import (
     Ints,
     Mask,
     changes,
-    distinct,
     last_marked,
     lowest_by,
     or_else,
@@ -19,7 +18,7 @@ from pipeassess.model.arrays import (
 )
 from pipeassess.model.notes import Notes
 from pipeassess.readers.listing.sheets.row_types import Row
-from pipeassess.readers.listing.sheets.rows import Rows
+from pipeassess.readers.listing.sheets.rows import Rows, joint_names
 from pipeassess.readers.listing.sheets.welds import WELD_TOLERANCE_M
 
 
@@ -36,16 +35,6 @@ class Joints:
     order: Ints  # the rows that have a place, by distance
     listed: bool
     complete: bool  # every joint is listed, not only those with features
-
-
-def joint_names(rows: Rows) -> tuple[pa.Array, Ints]:
-    """The distinct joint numbers, with 30.0 and 30 as one, and each row's; -1 where it has none."""
-    texts, codes = distinct(rows.text("joint"))
-    tidy = pc.replace_substring_regex(pa.array(texts, pa.string()), r"^(\d+),(\d{1,2})$", r"\1.\2")
-    tidy = pc.replace_substring_regex(tidy, r"^(\d+)\.0+$|^(\d+\.\d*[1-9])0+$", r"\1\2")
-    names, merged = distinct(tidy)
-    blank = names.index("") if "" in names else -1
-    return pa.array(names, pa.string()), np.where(merged == blank, -1, merged)[codes]
 
 
 def implied_welds_m(rows: Rows) -> Floats:

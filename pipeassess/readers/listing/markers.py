@@ -14,10 +14,12 @@ _AGREE_M = 1.0
 
 def find_markers(rows: Rows) -> pa.Table:
     own = rows.in_order(rows.classes == Row.MARKER)
-    named_by = (
-        ("comment", "description") if rows.has("marker_offset_m") else ("marker", "comment", "description")
+    # With an offset beside it, the marker column names another marker than the row's own.
+    own_name = pc.if_else(
+        np.abs(rows["marker_offset_m"][own]) > _AGREE_M, None, rows.text("marker").take(own)
     )
-    detail = pc.coalesce(*(rows.text(name).take(own) for name in named_by)).fill_null("").to_pylist()
+    remarks = (rows.text(name).take(own) for name in ("comment", "description"))
+    detail = pc.coalesce(own_name, *remarks).fill_null("").to_pylist()
     pairs = zip(rows.text("type").take(own).to_pylist(), detail, strict=True)
     names = [text if kind.casefold() in text.casefold() else f"{kind} {text}".strip() for kind, text in pairs]
     at_m = rows["distance_m"][own].tolist()

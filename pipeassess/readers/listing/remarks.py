@@ -13,7 +13,13 @@ from pipeassess.readers.columns.vocabulary import WORDS
 from pipeassess.readers.listing.sheets.rows import Rows
 
 _PATTERNS = WORDS["comments"]
-_ONLY_OF_METAL_LOSS = bits("on_weld", "comment_names_damage", "weld_zone")
+# Columns that answer yes or no.
+_FLAGS_OF_ANSWER = {
+    "at_girth_weld": bits("on_girth_weld", "on_weld"),
+    "at_seam": bits("on_seam", "on_weld"),
+    "at_dent": bits("overlaps_dent"),
+}
+_ONLY_OF_METAL_LOSS = bits("on_weld", "overlaps_dent", "comment_names_damage", "weld_zone")
 
 
 def where_text(column: pa.Array, pattern: str) -> Mask:
@@ -39,11 +45,11 @@ def remark_flags(rows: Rows, chosen: Ints, type_text: pa.Array) -> Ints:
     # These codes say where a feature is, but not that it is blunt metal loss.
     in_zone = [tags_in(text) & {"weld_zone", "metal_loss", "corrosion"} == {"weld_zone"} for text in texts]
     set_flag(flags, "weld_zone", np.array(in_zone, bool)[codes])
-    for name, flag in (("at_girth_weld", "on_girth_weld"), ("at_seam", "on_seam")):
+    for name, marks in _FLAGS_OF_ANSWER.items():
         if rows.has(name):
             texts, codes = distinct(rows.text(name).take(chosen))
             affirmed = np.array([SURFACE_OF.get(squash(text)) == "yes" for text in texts], bool)[codes]
-            flags[affirmed] |= bits(flag, "on_weld")
+            flags[affirmed] |= marks
     flags[~rows.is_metal_loss[chosen]] &= ~_ONLY_OF_METAL_LOSS
     return flags
 

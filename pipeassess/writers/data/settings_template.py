@@ -51,6 +51,10 @@ def _quoted(text: object) -> str:
     return json.dumps(printable(text), ensure_ascii=False)
 
 
+def _toml_value(value: object) -> str:
+    return f"[{', '.join(map(_quoted, value))}]" if isinstance(value, list | tuple) else _quoted(value)
+
+
 def settings_text(survey: dict[str, Any], options: dict[str, Any], columns: dict[str, str]) -> str:
     """`options` and `columns` are the reading options that the user gave."""
     sheet = survey["sheets"][0]
@@ -58,7 +62,7 @@ def settings_text(survey: dict[str, Any], options: dict[str, Any], columns: dict
         f"# Settings for {printable(survey['file'])}. Every quantity needs its unit.",
         f"version = {SETTINGS_VERSION}",
     ]
-    lines += [f"{key} = {_quoted(value)}" for key, value in options.items()]
+    lines += [f"{key} = {_toml_value(value)}" for key, value in options.items()]
     lines += ["", "# The pipe. A value here overrides the listing, except that a wall column always wins."]
     for key, example in _PIPE_EXAMPLES.items():
         found = sheet["pipe"].get(key)
@@ -83,10 +87,12 @@ def settings_text(survey: dict[str, Any], options: dict[str, Any], columns: dict
     )
     lines += [_OPTIONAL, "[columns]" if columns else "# [columns]"]
     lines += [f"{_quoted(name)} = {_quoted(header)}" for name, header in columns.items()]
+    # A field may have two columns, as a depth in per cent and in mm has, but a key may stand only once.
+    found_headers = {column["field"]: column["header"] for column in reversed(sheet["columns"])}
     lines += [
-        f"# {column['field']} = {_quoted(column['header'])}"
-        for column in sheet["columns"]
-        if column["field"] not in columns
+        f"# {name} = {_quoted(header)}"
+        for name, header in reversed(found_headers.items())
+        if name not in columns
     ]
     unknown = [
         entry["type"]

@@ -20,7 +20,14 @@ def print_survey(survey: dict[str, Any]) -> None:
     for problem in survey["problems"]:
         for number, line in enumerate(problem.splitlines()):
             console.print(plain(line if number else f"To do: {line}", "yellow"), soft_wrap=True)
-    if survey["ready"]:
+    doubts = [check for check in survey["sheets"][0]["reading_checks"] if check["outcome"] == "failed"]
+    if survey["ready"] and doubts:
+        for check in doubts:
+            console.print(plain(f"To do: {check['detail']} {check['remedy']}", "yellow"), soft_wrap=True)
+        console.print(
+            plain("'pipeassess run' works, but cannot find the line fit until then.", "bold yellow")
+        )
+    elif survey["ready"]:
         console.print(plain("Ready for 'pipeassess run'.", "bold green"))
 
 
@@ -42,11 +49,22 @@ def _print_sheet(console: Console, name: str, sheet: dict[str, Any]) -> None:
         if rows:
             console.print()
             console.print(data_table(rows, dict.fromkeys(names, ""), SI))
+    if sheet["reading_checks"]:
+        checks = [
+            {"check": check["name"], "outcome": check["outcome"].replace("_", " "), "detail": check["detail"]}
+            for check in sheet["reading_checks"]
+        ]
+        console.print()
+        console.print(data_table(checks, dict.fromkeys(checks[0], ""), SI))
     facts = {
         "More types": f"{len(sheet['row_types']) - _MOST_TYPES:,}; --json lists all"
         if len(sheet["row_types"]) > _MOST_TYPES
         else "",
         "Ignored": "; ".join(sheet["ignored_columns"]),
+        **{
+            f"Sheet {other['sheet']}": "; ".join(f"{c['header']} = {c['field']}" for c in other["columns"])
+            for other in sheet["merged_sheets"]
+        },
         "Rows": row_account_text(sheet["row_account"]) if sheet["row_account"] else "",
         "Findings": ", ".join(f"{count:,} {kind}" for kind, count in sheet["data_quality"].items()),
         "Missing": ", ".join(sheet["missing"]),

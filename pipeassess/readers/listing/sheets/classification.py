@@ -12,7 +12,13 @@ from pipeassess.readers.columns.body import Body
 from pipeassess.readers.columns.type_words import tags_in
 from pipeassess.readers.columns.values import matches
 from pipeassess.readers.columns.vocabulary import BLANKS, WORDS
-from pipeassess.readers.listing.sheets.row_types import Row, class_of, class_of_sheet, user_table
+from pipeassess.readers.listing.sheets.row_types import (
+    Row,
+    class_of,
+    class_of_sheet,
+    sheet_subject,
+    user_table,
+)
 
 _TYPE_FIELDS = ("type", "identification", "cause")
 _FOOTER = r"^\W*(" + "|".join(WORDS["footers"]) + r")\b"
@@ -68,10 +74,11 @@ def classify(body: Body, types: Mapping[str, str], notes: Notes) -> tuple[Ints, 
         )
         silent = (classes == Row.UNRECOGNISED) & (~unplaced | sized)
         classes[silent], reading.codes[silent] = named, len(reading.texts)
-        reading.texts.append(str(layout.grid.sheet))
+        reading.texts.append(sheet_subject(str(layout.grid.sheet)))
     elif not typed and sized.any():
         notes.assume("With no type column, every row with a depth is taken as corrosion.")
         classes[(classes >= Row.WELD) & has_depth | (classes == Row.UNRECOGNISED) & sized] = Row.CORROSION
+    if not typed:
         classes[has_dent] = Row.DENT
     _mark_manufacturing(body, reading)
     _mark_silent_welds(body, classes, reading.where(lambda text: not text) & ~sized)

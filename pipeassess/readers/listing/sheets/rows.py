@@ -7,8 +7,10 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from pipeassess.model.arrays import Floats, Ints, Mask
+from pipeassess.model.arrays import Floats, Ints, Mask, distinct
+from pipeassess.readers.columns.values import matches
 from pipeassess.readers.listing.sheets.row_types import Row
 
 
@@ -64,3 +66,16 @@ def stacked(parts: Sequence[Rows]) -> Rows:
         {name: np.concatenate([part[name] for part in parts]) for name in numbers},
         {name: pa.concat_arrays([part.text(name) for part in parts]) for name in texts},
     )
+
+
+def joint_names(rows: Rows) -> tuple[pa.Array, Ints]:
+    """The distinct joint numbers, with 30.0 and 30 as one, and each row's; -1 where it has none."""
+    texts, codes = distinct(rows.text("joint"))
+    tidy = pc.replace_substring_regex(pa.array(texts, pa.string()), r"^(\d+),(\d{1,2})$", r"\1.\2")
+    tidy = pc.replace_substring_regex(tidy, r"^(\d+)\.0+$|^(\d+\.\d*[1-9])0+$", r"\1\2")
+    if matches(tidy, r"^\d+$").any():
+        # Some rows say "GWD 990" where others say "990".
+        tidy = pc.replace_substring_regex(tidy, r"(?i)^(?:gwd?|weld|joint)[ #-]*(\d+)$", r"\1")
+    names, merged = distinct(tidy)
+    blank = names.index("") if "" in names else -1
+    return pa.array(names, pa.string()), np.where(merged == blank, -1, merged)[codes]

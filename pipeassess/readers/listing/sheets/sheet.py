@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeassess.model.arrays import Floats, Mask, distinct, or_else
+from pipeassess.model.arrays import Floats, Mask, distinct, factorize, or_else
 from pipeassess.model.errors import InputError
 from pipeassess.model.findings import findings
 from pipeassess.model.notes import Notes
@@ -18,7 +18,7 @@ from pipeassess.readers.columns.body import Body
 from pipeassess.readers.columns.clock import read_clock
 from pipeassess.readers.columns.layout import SPARE_WALL, Layout
 from pipeassess.readers.columns.sheets import layout_problems
-from pipeassess.readers.columns.title import HIGHEST_DESIGN_FACTOR, NO_MARGIN
+from pipeassess.readers.columns.title import HIGHEST_DESIGN_FACTOR, NO_MARGIN, outside_diameter_mm
 from pipeassess.readers.columns.unused import worth_a_look
 from pipeassess.readers.columns.vocabulary import BLANKS
 from pipeassess.readers.listing.sheets.classification import classify
@@ -37,7 +37,7 @@ UNREADABLE_WALL = -1.0
 VENDOR_PRESSURES = ("vendor_burst", "vendor_safe", "vendor_area_burst")
 _TEXT_FIELDS = (
     "feature_id", "joint", "cluster", "comment", "description", "association", "at_seam", "at_girth_weld",
-    "marker", "next_marker", "run", "line",
+    "at_dent", "marker", "next_marker", "run", "line",
 )  # fmt: skip
 _CHECKED_FOR_UNREADABLE = (
     "depth", "depth_absolute", "length", "width", "wall", "od", "smys", "smts", "maop", "tolerance",
@@ -60,6 +60,10 @@ class Sheet:
     @property
     def name(self) -> str:
         return self.layout.grid.sheet or self.layout.grid.name
+
+    @property
+    def place(self) -> str:
+        return f" on sheet '{self.name}'" if self.layout.grid.sheet else ""
 
 
 def read_sheet(layout: Layout, settings: Settings) -> Sheet:
@@ -105,6 +109,12 @@ def _pipe_data(body: Body, is_data: Mask, notes: Notes) -> dict[str, Floats]:
         columns["wall_mm"] = (
             np.where(wall > 0, wall, body.quantity(SPARE_WALL)) if layout.has(SPARE_WALL) else wall
         )
+    if "od_mm" in columns:
+        example, codes = factorize(np.nan_to_num(columns["od_mm"]))
+        sizes = (
+            outside_diameter_mm(mm, layout.columns["od"].header, notes) for mm in columns["od_mm"][example]
+        )
+        columns["od_mm"] = np.fromiter(sizes, float)[codes]
     if layout.has("grade"):
         for name, strength in zip(("smys_mpa", "smts_mpa"), _strengths(body, is_data, notes), strict=True):
             columns[name] = or_else(columns[name], strength) if name in columns else strength

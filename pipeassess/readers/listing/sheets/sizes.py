@@ -22,6 +22,8 @@ def read_sizes(body: Body, classes: Ints, settings: Settings, notes: Notes) -> d
     if metal_loss.any():
         _require_size_columns(body)
     sizes = {f"{name}_mm": body.quantity(name) for name in filter(layout.has, ("length", "width"))}
+    if layout.has("width") and layout.columns["width"].dimension == "angle":
+        sizes["width_deg"] = sizes.pop("width_mm")
     sizes |= optional_quantities(body, notes, dent_ratio="dent_depth", dent_mm="dent_depth_absolute")
     if layout.has("depth", "depth_absolute"):
         of_wall = metal_loss if metal_loss.any() else classes == Row.CRACK

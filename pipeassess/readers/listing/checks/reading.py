@@ -1,0 +1,94 @@
+"""Every check that the listing alone allows, and what they show of the whole line."""
+
+import numpy as np
+import pyarrow as pa
+
+from pipeassess.model.checks import Check
+from pipeassess.model.errors import InputError
+from pipeassess.model.inputs import Stated
+from pipeassess.model.notes import Notes
+from pipeassess.model.quantities.grades import GRADES
+from pipeassess.model.settings.fields import Settings
+from pipeassess.model.text import count_of
+from pipeassess.readers.columns.header_words import header_words
+from pipeassess.readers.columns.layout import Layout
+from pipeassess.readers.listing.checks.columns import check_unused_columns
+from pipeassess.readers.listing.checks.one_run import check_one_run
+from pipeassess.readers.listing.checks.places import (
+    check_distance_order,
+    check_joint_lengths,
+    check_weld_offsets,
+)
+from pipeassess.readers.listing.checks.sheets import unknown_sheets
+from pipeassess.readers.listing.checks.sizes import check_clusters, check_depth_columns
+from pipeassess.readers.listing.joints import Joints
+from pipeassess.readers.listing.sheets.rows import Rows
+from pipeassess.readers.listing.sheets.workbook import Run
+
+_USUAL_DESIGN_FACTOR, _USUAL_TOLERANCE = 0.72, 0.1
+
+
+def check_reading(
+    run: Run, rows: Rows, joints: Joints, others: list[Layout], stated: dict[str, Stated], settings: Settings
+) -> list[Check]:
+    """`rows` have their pipe data carried down. `others` are the sheets that list nothing known."""
+    line = _line_wide(stated, settings)
+    columns = [
+        check for sheet in run.sheets for check in check_unused_columns(sheet, rows, line, settings.ignore)
+    ]
+    if not rows.has("wall_mm") and np.isnan(line["wall_mm"]) and not settings.sections:
+        for check in columns:
+            if check.outcome == "failed" and '"wall=' in check.remedy:
+                raise InputError(
+                    f"No wall thickness is known. {check.detail} {check.remedy.split(', or')[0]}."
+                )
+    sheets = run.checks + unknown_sheets(others, rows, run.sheets[0].layout.columns["distance"].factor or 1.0)
+    read = f"{count_of(len(run.sheets), 'sheet')} read, and no other seems to list anomalies of this run."
+    read += f" Hidden or ignored, and not looked at: {', '.join(run.left_out)}." * bool(run.left_out)
+    return [
+        *(
+            columns
+            or [Check("unused_columns", "passed", "No unused column looks as if it would change the result.")]
+        ),
+        *(sheets or [Check("sheets", "passed", read)] * bool(run.sheets[0].layout.grid.sheet)),
+        check_one_run(rows, run.headers()),
+        check_distance_order([sheet.rows for sheet in run.sheets]),
+        check_joint_lengths(rows, joints),
+        check_weld_offsets(rows, joints),
+        check_depth_columns(rows, line["wall_mm"]),
+    ]
+
+
+def _line_wide(stated: dict[str, Stated], settings: Settings) -> dict[str, float]:
+    """What holds where no column says otherwise; NaN where nothing does, or a setting would beat a column."""
+
+    def of_title(key: str, *settings_keys: str, default: float = np.nan) -> float:
+        if settings.given.keys() & {key, *settings_keys}:
+            return np.nan
+        return float(stated[key].value) if key in stated else default
+
+    by_grade = GRADES[stated["grade"].value][0] if "grade" in stated else np.nan
+    return {
+        "wall_mm": settings.wall_mm or of_title("wall"),
+        "od_mm": of_title("od"),
+        "maop_mpa": of_title("maop"),
+        "smys_mpa": of_title("smys", "grade", default=by_grade),
+        "design_factor": of_title("design_factor", default=_USUAL_DESIGN_FACTOR),
+        "tolerance_ratio": of_title("depth_tolerance", "depth_std", default=_USUAL_TOLERANCE),
+    }
+
+
+def find_distance_reference(
+    anomalies: pa.Table, header: str, settings: Settings, notes: Notes
+) -> tuple[Check, dict[str, Stated]]:
+    """The clusters' evidence beats the header's word. The user's setting beats both."""
+    is_given, says_centre = "distance_reference" in settings.given, "centre" in header_words(header).ideas
+    assumed = (
+        "centre" if says_centre and not is_given else settings.distance_reference.replace("center", "centre")
+    )
+    check, shown = check_clusters(anomalies, assumed, is_given)
+    point, where = (shown, "clusters") if shown else (assumed, f"header '{header}'")
+    if is_given or point == "start":
+        return check, {}
+    notes.assume(f"Distances are feature {point}s, going by the {where}; distance_reference changes that.")
+    return check, {"distance_reference": Stated(point, point, where)}

@@ -1,0 +1,87 @@
+"""Checks of sizes: a depth given in two ways, and clusters against their members."""
+
+import numpy as np
+import pyarrow as pa
+
+from pipeassess.model.arrays import Floats, Ints, Mask, lowest_by, or_else, to_numpy
+from pipeassess.model.checks import Check, by_count
+from pipeassess.readers.listing.sheets.rows import Rows
+
+_DEPTHS_AGREE = 0.05
+SHARE_BEFORE = {"start": 0.0, "centre": 0.5, "end": 1.0}
+_EDGES_AGREE_MM = 6.0
+_FAR_MM = 1000.0
+
+
+def check_depth_columns(rows: Rows, line_wall_mm: float) -> Check:
+    if rows.has("depth_ratio") and (rows.has("depth_mm") or rows.has("listed_remaining_mm")):
+        wall = or_else(rows["wall_mm"], line_wall_mm)
+        excess = or_else(rows["depth_mm"], wall - rows["listed_remaining_mm"]) / wall - rows["depth_ratio"]
+        if len(used := np.flatnonzero(rows.is_metal_loss & ~np.isnan(excess))):
+            # The per cent is what is assessed, so one row that is deeper by the other column is too many.
+            hides_depth = rows.has("depth_mm") and (excess[used] > _DEPTHS_AGREE).any()
+            return by_count(
+                "depth_columns", rows.source_row[used], np.abs(excess[used]) > _DEPTHS_AGREE,
+                0 if hides_depth else 0.2, "depths in per cent agree with those in mm or inches",
+                "Check the wall thickness (--wall or --column)",
+            )  # fmt: skip
+    return Check("depth_columns", "not_possible", "The listing does not give each depth in two ways.")
+
+
+def check_clusters(anomalies: pa.Table, assumed: str, is_given: bool) -> tuple[Check, str | None]:
+    """Also the point of a feature that distances refer to, where the clusters show it."""
+    is_cluster = to_numpy(anomalies["is_cluster"])
+    nothing = (
+        Check("clusters", "not_possible", "The listing does not give clusters with their members."),
+        None,
+    )
+    if not is_cluster.any():
+        return nothing
+    at_mm, length = to_numpy(anomalies["distance_m"]) * 1000, to_numpy(anomalies["length_mm"])
+    number, sized = to_numpy(anomalies["cluster_number"]), ~np.isnan(at_mm + length)
+    members = sized & ~is_cluster & np.isin(number, number[is_cluster & sized])
+    numbered = bool(members.any())
+    heads = np.flatnonzero(sized & is_cluster & (np.isin(number, number[members]) | (not numbered)))
+    starts = {point: at_mm - share * length for point, share in SHARE_BEFORE.items()}
+    if numbered:
+        misses = {
+            point: _envelope_miss(start, length, number, heads, members) for point, start in starts.items()
+        }
+    else:
+        misses = {
+            point: _edge_miss(start, length, heads, sized & ~is_cluster) for point, start in starts.items()
+        }
+    fits = {point: int((miss <= _EDGES_AGREE_MM).sum()) for point, miss in misses.items()}
+    best = max(fits, key=lambda point: (fits[point], point == assumed))
+    if not len(heads) or fits[best] < 0.6 * len(heads):
+        if not numbered:
+            return nothing
+        return by_count(
+            "clusters", to_numpy(anomalies["source_row"])[heads], misses[best] > _FAR_MM + length[heads], 0.2,
+            "clusters lie where their members do", 'Check the cluster column (--column "cluster=" drops it)',
+        ), None  # fmt: skip
+    if fits[best] < 1.25 * fits[assumed]:
+        best = assumed
+    detail = f"{fits[best]:,} of {len(heads):,} clusters span their members when distances are {best}s."
+    if best != assumed and is_given:
+        remedy = f'Set distance_reference = "{best}", or give --ignore clusters.'
+        return Check("clusters", "failed", f"{detail} The settings say {assumed}.", remedy), None
+    return Check("clusters", "passed", detail), best if best != assumed else None
+
+
+def _envelope_miss(start: Floats, length: Floats, number: Floats, heads: Ints, members: Mask) -> Floats:
+    """How far each cluster's ends are from those of the box round its members."""
+    owner, own, count = number[members].astype(int), number[heads].astype(int), int(np.nanmax(number)) + 1
+    end = start + length
+    first, last = lowest_by(owner, start[members], count), -lowest_by(owner, -end[members], count)
+    return np.maximum(np.abs(first[own] - start[heads]), np.abs(last[own] - end[heads]))
+
+
+def _edge_miss(start: Floats, length: Floats, heads: Ints, others: Mask) -> Floats:
+    """Without numbers: how far each cluster's ends are from the nearest like end of any other feature."""
+    miss = np.full(len(heads), 0.0 if others.any() else np.inf)
+    for edge in (start, start + length) if others.any() else ():
+        edges = np.sort(edge[others])
+        nearest = edges[np.searchsorted((edges[1:] + edges[:-1]) / 2, edge[heads])]
+        miss = np.maximum(miss, np.abs(nearest - edge[heads]))
+    return miss

@@ -1,0 +1,130 @@
+"""The sheets of one run, read as one list of rows."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pipeassess.model.checks import Check
+from pipeassess.model.errors import InputError
+from pipeassess.model.settings.fields import Settings
+from pipeassess.model.text import count_of
+from pipeassess.readers.columns.layout import Layout
+from pipeassess.readers.columns.sheets import DEPTH_FIELDS, Sheets, are_of_other_runs, continues
+from pipeassess.readers.listing.checks.sheets import gives_walls, names_anomalies, unread_sheet
+from pipeassess.readers.listing.sheets.matching import disagreement, same_rows
+from pipeassess.readers.listing.sheets.merging import merged
+from pipeassess.readers.listing.sheets.rows import Rows
+from pipeassess.readers.listing.sheets.sheet import Sheet, read_sheet
+
+# Such a sheet may list features that the run does not, without being a rival for it.
+_OF_THE_PAST = re.compile(r"(?i)prev|prior|histor|verif|valid|repair|field|\bdigs?\b|\bnde\b")
+
+
+class SeveralRunsError(InputError):
+    def __init__(self, layouts: list[Layout], option: str) -> None:
+        names = ", ".join(f"'{layout.grid.sheet}'" for layout in layouts)
+        super().__init__(
+            f"{layouts[0].grid.name} has several listing sheets: {names}. Choose one with {option}. "
+            "They do not seem to be of one run."
+        )
+        self.layouts = layouts
+
+
+@dataclass
+class Run:
+    """The first sheet is the fullest; `rows` are those of all."""
+
+    sheets: list[Sheet]
+    rows: Rows
+    left_out: list[str]
+    checks: list[Check] = field(default_factory=list)
+
+    def headers(self) -> dict[str, str]:
+        """Each field's header, on the first sheet that has it."""
+        return {name: c.header for sheet in reversed(self.sheets) for name, c in sheet.layout.columns.items()}
+
+
+def read_run(found: Sheets, settings: Settings, sheet_option: str = "--sheet") -> Run:
+    with_depths = [layout for layout in found.wanted if layout.has(*DEPTH_FIELDS) and not _is_past(layout)]
+    if any(are_of_other_runs(with_depths[0], layout) for layout in with_depths[1:]):
+        raise SeveralRunsError(with_depths, sheet_option)
+    sheets, failures = _read_each(found.wanted, settings)
+    main = max(sheets, key=_fullness, default=None)
+    for layout, error in failures:
+        if main is None or (layout.has(*DEPTH_FIELDS) and _size(layout) >= _size(main.layout)):
+            raise error
+    assert main
+    run = Run([main], main.rows, found.left_out)
+    left = _merge(run, [sheet for sheet in sheets if sheet is not main])
+    if rivals := [s.layout for s, _ in left if s.rows.is_metal_loss.any() and not _is_past(s.layout)]:
+        named = [main.layout, *rivals]
+        raise SeveralRunsError(
+            [one for one in found.wanted if any(one is other for other in named)], sheet_option
+        )
+    unread = [(sheet.layout, sheet.rows.is_anomaly.any(), reason) for sheet, reason in left]
+    unread += [(layout, names_anomalies(layout), str(error).rstrip(".")) for layout, error in failures]
+    for layout, has_anomalies, reason in unread:
+        if (has_anomalies or gives_walls(layout, run.rows)) and not _is_past(layout):
+            what = "anomalies" if has_anomalies else "wall thicknesses"
+            run.checks.append(unread_sheet(layout, f"lists {what}, but cannot be used ({reason})"))
+    run.checks += _left_out_by_option(main, found.unwanted, settings, sheet_option)
+    return run
+
+
+def _is_past(layout: Layout) -> bool:
+    return bool(_OF_THE_PAST.search(layout.grid.sheet or ""))
+
+
+def _size(layout: Layout) -> tuple[int, int]:
+    return len(layout.grid.head) - layout.first_row, layout.grid.unpacked_bytes
+
+
+def _fullness(sheet: Sheet) -> tuple[bool, bool, bool, int]:
+    rows = sheet.rows
+    has_header = sheet.layout.first_row > sheet.layout.header_row
+    return has_header, not _is_past(sheet.layout), bool(rows.is_metal_loss.any()), int(rows.is_data.sum())
+
+
+def _read_each(
+    layouts: list[Layout], settings: Settings
+) -> tuple[list[Sheet], list[tuple[Layout, InputError]]]:
+    sheets, failures = [], []
+    for layout in layouts:
+        try:
+            sheets.append(read_sheet(layout, settings))
+        except InputError as error:
+            failures.append((layout, error))
+    return sheets, failures
+
+
+def _merge(run: Run, sheets: list[Sheet]) -> list[tuple[Sheet, str]]:
+    """Adds each sheet that fits, and returns the others with the reason. One sheet may bridge two."""
+    main, left = run.sheets[0], []
+    count = len(run.sheets)
+    for sheet in sheets:
+        if not sheet.rows.is_data.any() or are_of_other_runs(main.layout, sheet.layout):
+            continue
+        match = same_rows(run.rows, sheet.rows)
+        follows = any(continues(one.layout, sheet.layout) for one in run.sheets)
+        if reason := disagreement(run.rows, sheet.rows, match, follows):
+            left.append((sheet, reason))
+        elif _is_past(sheet.layout) and (sheet.rows.is_anomaly & (match < 0)).any():
+            left.append((sheet, "it lists features of the past"))
+        else:
+            run.rows = merged(run.rows, sheet.rows, match, sheet.name)
+            run.sheets.append(sheet)
+    return _merge(run, [sheet for sheet, _ in left]) if left and len(run.sheets) > count else left
+
+
+def _left_out_by_option(main: Sheet, layouts: list[Layout], settings: Settings, option: str) -> list[Check]:
+    """Sheets of the same run that hold anomalies which the named sheet lacks."""
+    checks = []
+    related = [one for one in layouts if not (are_of_other_runs(main.layout, one) or _is_past(one))]
+    for sheet in _read_each(related, settings)[0]:
+        match = same_rows(main.rows, sheet.rows)
+        unread = int(np.sum(sheet.rows.is_anomaly & (match < 0)))
+        if unread and not disagreement(main.rows, sheet.rows, match, continues(main.layout, sheet.layout)):
+            fault = f"is of the same run, and lists {count_of(unread, 'feature')} that '{main.name}' lacks"
+            checks.append(unread_sheet(sheet.layout, fault, f"Leave out {option} to read the whole workbook"))
+    return checks
