@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 
 from pipeassess.assess.criteria.methods import Methods
+from pipeassess.assess.evidence.vendor.check import check_vendor_pressures
+from pipeassess.assess.evidence.vendor.hints import suggesting_pipe_data
 from pipeassess.assess.features.placing import place_features
 from pipeassess.assess.pipe.plausibility import HOW_TO_GIVE
-from pipeassess.model.checks import Check
+from pipeassess.model.checks import Check, with_ignored
 from pipeassess.model.errors import InputError
 from pipeassess.model.findings import counts_by_kind
 from pipeassess.model.inputs import PIPE_COLUMNS, Listing
@@ -81,11 +83,15 @@ def _survey_run(found: Sheets, settings: Settings) -> dict[str, Any]:
             "data_quality": counts_by_kind(listing.findings),
             "pipe": pipe,
         }
-        place_features(listing, settings, Methods(settings).needs(), units, notes)
+        with suggesting_pipe_data(listing, settings, units):
+            features = place_features(listing, settings, Methods(settings).needs(), units, notes)
+        checks += with_ignored([check_vendor_pressures(features, settings, notes)], settings.ignore)
     except SeveralRunsError:
         raise
     except InputError as error:
         problems = [str(error)]
+        if checks:
+            checks.append(Check("vendor_pressures", "not_possible", "It needs all the pipe data."))
         missing += [key for key in ("smys", "smts") if HOW_TO_GIVE[key] in str(error)]
         facts["row_types"] = facts["row_types"] or _types_alone(layouts[0], settings)
     return {

@@ -94,11 +94,8 @@ class Listing:
     units: str
     has_joints: bool
     extent_m: tuple[float, float]
-    erf_header: str = ""
     notes: Notes = field(default_factory=Notes)
     checks: list[Check] = field(default_factory=list)
-    # The header of each of the vendor's pressure columns, by its name in `anomalies`.
-    vendor_headers: dict[str, str] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return self.anomalies.num_rows

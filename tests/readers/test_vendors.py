@@ -80,6 +80,13 @@ def test_the_line_is_fit_once_its_thin_wall_is_overlooked(tmp_path):
     assert pipeassess.run(path, **PIPE, ignore="Qwxz").summary["verdict"] == "fit"
 
 
+def burst_kpa(depth_pct, length_mm):
+    """Modified B31G for X52, 323.9 by 6.4 mm."""
+    z, area = length_mm**2 / (323.9 * 6.4), 0.85 * depth_pct / 100
+    folias = (1 + 0.6275 * z - 0.003375 * z**2) ** 0.5
+    return round(2000 * 6.4 / 323.9 * (358.5 + 68.95) * (1 - area) / (1 - area / folias))
+
+
 def onstream_workbook(path):
     title = [
         ["SYNTHETIC 12 inch line"],
@@ -128,8 +135,8 @@ def onstream_workbook(path):
     for row in (*loss, dent):
         tally.append([*row, *[None] * (11 - len(row)), round(row[3] - joints[row[2]][0], 2)])
     tally += [[1, "T-Piece", 10, 3.0], [1, "Wall Thickness Up", 50, 50.0, *[None] * 8, 9.5]]
-    earlier = [[*row[:8], row[4] - 5, row[4] + 2, 9000] for row in loss]
-    extra = ["Previous Depth (%)", "Field Verified Depth (%)", "Effective Area Burst Pressure (kPa)"]
+    earlier = [[*row[:8], row[4] - 5, row[4] + 2, burst_kpa(*row[4:6])] for row in loss]
+    extra = ["Previous Depth (%)", "Field Verified Depth (%)", "Mod. B31G Burst Pressure (kPa)"]
     sheets = {
         "Metal Loss Listing": [[*place, *size, *extra], *earlier],
         "Pipeline Listing": [[*place, *size, *more], *sorted(tally, key=lambda row: row[3])],
@@ -163,7 +170,9 @@ def test_an_onstream_style_workbook_runs_with_no_options(tmp_path):
     assert listing.stated["distance_reference"].value == "centre"
     assert list(listing.column("previous_depth_ratio")[:5]) == approx([0.25, 0.25, 0.2, 0.53, 0.07])
     assert listing.column("dent_ratio")[5] == approx(0.015) and np.isnan(listing.column("depth_ratio")[5])
-    assert set(listing.column("seam_deg")) == {60} and listing.column("vendor_area_burst_mpa")[3] == 9
+    assert set(listing.column("seam_deg")) == {60} and listing.column("vendor_burst_mpa")[3] == approx(
+        burst_kpa(58, 220) / 1000
+    )
     assert listing.markers.select(["name", "distance_m"]).to_pydict() == {
         "name": ["Launcher", "Marker AGM 7"],
         "distance_m": [-2, 30],

@@ -19,7 +19,7 @@ _UNIT_OF = {
     **dict.fromkeys(("hhmm", "hmm", "hrmin", "hrsmins", "hhmmss", "hr", "hrs", "hours"), "hh:mm"),
     **{word: word for word in ("fraction", "frac", "ratio")},
 }
-_LONGEST_PHRASE = 4
+_LONGEST_PHRASE = 5
 # Words that a field tolerates, but that lose to a header without them.
 _SECOND_BEST = frozenset({"measured", "start", "year", "chainage"})
 _SHORTEST_GLUED = 4

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
@@ -96,6 +96,7 @@ def dimension_of(table: str, field: str, unit: str | None) -> str | None:
     return next((kind for kind in fields_of(table)[field].get("units", []) if unit in UNITS[kind]), None)
 
 
+@lru_cache(4096)
 def meanings(table: str, header: str) -> list[Meaning]:
     """Every field of `table` that the header could name."""
     if len(header) > 200 or not re.search(r"[^\W\d]", header):
@@ -137,9 +138,10 @@ def _unitless(header: str) -> str:
 
 
 def _meanings_of_words(table: str, header: str) -> list[Meaning]:
-    words, (unit, *more_units) = header_words(_unitless(header)), units_in(header) or [None]
+    words, units = header_words(_unitless(header)), units_in(header)
+    unit = units[0] if units else None
     return [
         Meaning(field, unit, bool(words.unknown), BY_WORDS + rank)
         for field, rank in fields_named(words, unit is not None)
-        if field in fields_of(table) and not more_units and (unit is None or dimension_of(table, field, unit))
+        if field in fields_of(table) and len(units) < 2 and (unit is None or dimension_of(table, field, unit))
     ]

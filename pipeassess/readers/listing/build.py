@@ -26,7 +26,6 @@ from pipeassess.readers.listing.markers import find_markers
 from pipeassess.readers.listing.pipe_data import share_pipe_data
 from pipeassess.readers.listing.sheets.row_types import Row
 from pipeassess.readers.listing.sheets.rows import Rows
-from pipeassess.readers.listing.sheets.sheet import VENDOR_PRESSURES
 from pipeassess.readers.listing.sheets.workbook import Run, read_run
 from pipeassess.readers.listing.zones import find_zones
 
@@ -84,10 +83,8 @@ def build_listing(run: Run, others: list[Layout], settings: Settings) -> Listing
         units="us" if layout.columns["distance"].unit in US_UNITS else "si",
         has_joints=joints.listed,
         extent_m=(float(np.nanmin(rows["distance_m"])), float(np.nanmax(rows["distance_m"]))),
-        erf_header=headers.get("erf", ""),
         notes=notes,
         checks=with_ignored([*checks, clusters, coordinates], settings.ignore),
-        vendor_headers={f"{name}_mpa": headers[name] for name in VENDOR_PRESSURES if name in headers},
     )
 
 

@@ -5,11 +5,11 @@ import numpy as np
 from pipeassess.model.checks import Check
 from pipeassess.model.text import squash
 from pipeassess.readers.columns.header_words import header_words
-from pipeassess.readers.columns.unused import subject_of
 from pipeassess.readers.columns.vocabulary import units_in
 from pipeassess.readers.listing.checks.lookalikes import LOOKALIKES, Unused, numbers_in
 from pipeassess.readers.listing.sheets.rows import Rows
 from pipeassess.readers.listing.sheets.sheet import Sheet
+from pipeassess.readers.listing.sheets.unused import subject_of
 
 
 def check_unused_columns(

@@ -23,13 +23,15 @@ _LEAST_LEG_M = 50.0
 
 def check_weld_offsets(rows: Rows, joints: Joints) -> Check:
     at = rows["distance_m"]
-    listed = rows.has("weld_offset_m") or rows.has("weld_distance_m")
-    implied = implied_welds_m(rows) if listed else np.zeros(0)
-    used = np.flatnonzero(rows.is_anomaly & ~np.isnan(implied) & (joints.of_row >= 0)) if listed else implied
-    if len(used):
-        used = used[joints.at_weld[joints.of_row[used]]]
+    impossible = Check("weld_offsets", "not_possible", "The listing gives no offsets from its welds.")
+    if not (rows.has("weld_offset_m") or rows.has("weld_distance_m")):
+        return impossible
+    implied = implied_welds_m(rows)
+    used = np.flatnonzero(
+        rows.is_anomaly & ~np.isnan(implied) & np.append(joints.at_weld, False)[joints.of_row]
+    )
     if not len(used):
-        return Check("weld_offsets", "not_possible", "The listing gives no offsets from its welds.")
+        return impossible
     joint, offset = joints.of_row[used], np.abs(at[used] - implied[used])
     # The offset may be to another point of the feature, or to the nearer weld.
     slack = 2 * WELD_TOLERANCE_M + np.nan_to_num(rows["length_mm"][used]) / 1000

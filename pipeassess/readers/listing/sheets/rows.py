@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -56,13 +55,13 @@ class Rows:
 
 
 def stacked(parts: Sequence[Rows]) -> Rows:
-    def joined(name: str) -> Any:
-        return np.concatenate([getattr(part, name) for part in parts])
-
     numbers = dict.fromkeys(name for part in parts for name in part.numbers)
     texts = dict.fromkeys(name for part in parts for name in part.texts)
     return Rows(
-        *map(joined, ("classes", "source_row", "flags", "surface")),
+        np.concatenate([part.classes for part in parts]),
+        np.concatenate([part.source_row for part in parts]),
+        np.concatenate([part.flags for part in parts]),
+        np.concatenate([part.surface for part in parts]),
         {name: np.concatenate([part[name] for part in parts]) for name in numbers},
         {name: pa.concat_arrays([part.text(name) for part in parts]) for name in texts},
     )

@@ -19,7 +19,6 @@ from pipeassess.readers.columns.clock import read_clock
 from pipeassess.readers.columns.layout import SPARE_WALL, Layout
 from pipeassess.readers.columns.sheets import layout_problems
 from pipeassess.readers.columns.title import HIGHEST_DESIGN_FACTOR, NO_MARGIN, outside_diameter_mm
-from pipeassess.readers.columns.unused import worth_a_look
 from pipeassess.readers.columns.vocabulary import BLANKS
 from pipeassess.readers.listing.sheets.classification import classify
 from pipeassess.readers.listing.sheets.row_types import Row
@@ -30,11 +29,11 @@ from pipeassess.readers.listing.sheets.sizes import (
     read_sizes,
     read_surfaces,
 )
+from pipeassess.readers.listing.sheets.unused import worth_a_look
 from pipeassess.readers.listing.sheets.welds import find_distance_unit, weld_places, with_unnamed_welds
 
 # Stands for a wall cell that cannot be read. Being the thinnest, it is carried wherever that wall would be.
 UNREADABLE_WALL = -1.0
-VENDOR_PRESSURES = ("vendor_burst", "vendor_safe", "vendor_area_burst")
 _TEXT_FIELDS = (
     "feature_id", "joint", "cluster", "comment", "description", "association", "at_seam", "at_girth_weld",
     "at_dent", "marker", "next_marker", "run", "line",
@@ -45,7 +44,7 @@ _CHECKED_FOR_UNREADABLE = (
 _OPTIONAL = {
     "m": ("next_weld_offset", "marker_offset", "next_marker_offset", "easting", "northing", "elevation"),
     "mm": ("seam_distance",),
-    "mpa": VENDOR_PRESSURES,
+    "mpa": ("vendor_burst", "vendor_safe", "vendor_area_burst"),
 }
 
 

@@ -28,9 +28,16 @@ def read_sizes(body: Body, classes: Ints, settings: Settings, notes: Notes) -> d
     if layout.has("depth", "depth_absolute"):
         of_wall = metal_loss if metal_loss.any() else classes == Row.CRACK
         sizes |= _depths(read_depths(body, of_wall, settings.depth_unit, notes), classes, sizes)
+    elif layout.has("remaining_wall") and layout.columns["remaining_wall"].dimension == "percent":
+        left = body.quantity("remaining_wall")
+        sizes["depth_ratio"] = 1 - _unless_fractions(body, "remaining_wall", left, notes)
     elif layout.has("remaining_wall"):
         sizes["remaining_mm"] = body.quantity("remaining_wall")
-    if layout.has("remaining_wall") and not body.lacks_unit("remaining_wall"):
+    if (
+        layout.has("depth")
+        and layout.has("remaining_wall")
+        and layout.columns["remaining_wall"].dimension == "length"
+    ):
         sizes["listed_remaining_mm"] = body.quantity("remaining_wall")
     sizes |= optional_quantities(
         body,
@@ -79,7 +86,7 @@ def optional_quantities(body: Body, notes: Notes, **fields: str) -> dict[str, Fl
 def _unless_fractions(body: Body, field: str, ratio: Floats, notes: Notes) -> Floats:
     stated = body.numbers(field).bare() & (ratio > 0)
     # No tool sizes to 1 % of the wall, so such a column holds fractions.
-    if stated.any() and ratio[stated].max() < 0.01:
+    if stated.any() and ratio[stated].max() <= 0.01:
         notes.assume(f"Column '{body.layout.columns[field].header}' is read as fractions of the wall.")
         return np.where(stated, ratio * 100, ratio)
     return ratio

@@ -69,8 +69,11 @@ def with_unnamed_welds(rows: Rows, notes: Notes) -> Rows:
     for group in (with_length, *groups):
         if len(group) > max((rows.classes == Row.WELD).sum(), 1) and (proof := _weld_proof(rows, group)):
             classes = rows.classes.copy()
-            classes[group] = Row.WELD
-            name = texts[codes[np.argmax(ordered == group[len(group) // 2])]]
+            member = np.isin(ordered, group)
+            # The first or last weld may lack the length that proved the others.
+            alike = np.isin(codes, [code for code in np.unique(codes[member]) if texts[code]])
+            classes[ordered[member | (alike & (classes[ordered] == Row.UNRECOGNISED))]] = Row.WELD
+            name = texts[np.argmax(np.bincount(codes[member]))]
             notes.assume(
                 f"Rows {f'such as {name!r}' if name else 'with no type'} are the girth welds: {proof}."
             )

@@ -62,7 +62,7 @@ def read_run(found: Sheets, settings: Settings, sheet_option: str = "--sheet") -
         raise SeveralRunsError(
             [one for one in found.wanted if any(one is other for other in named)], sheet_option
         )
-    unread = [(sheet.layout, sheet.rows.is_anomaly.any(), reason) for sheet, reason in left]
+    unread = [(sheet.layout, bool(sheet.rows.is_anomaly.any()), reason) for sheet, reason in left]
     unread += [(layout, names_anomalies(layout), str(error).rstrip(".")) for layout, error in failures]
     for layout, has_anomalies, reason in unread:
         if (has_anomalies or gives_walls(layout, run.rows)) and not _is_past(layout):
