@@ -83,7 +83,9 @@ def test_the_workbook_holds_real_numbers(sample):
     assert [cell.value for cell in columns["Safe pressure [MPa]"]] == approx(
         list(result.dig_list.safe_pressure_mpa)
     )
-    assert len({cell.fill.fgColor.rgb for cell in columns["Status"]}) == 3
+    (tints,) = sheet.conditional_formatting
+    assert str(tints.sqref) == f"B2:B{sheet.max_row}"
+    assert len({rule.dxf.fill.bgColor.rgb for rule in tints.rules}) == 6
     assert (
         sheet.freeze_panes == "C2"
         and sheet.auto_filter.ref.startswith("A1:")

@@ -37,16 +37,25 @@ def _columns() -> dict[str, tuple[str, float]]:
 
 
 def read_decisions(path: Path) -> list[Entry]:
+    """From every sheet that has them: report.xlsx holds new decisions in one, and earlier ones in another."""
     known = _columns()
-    for grid in open_grids(path):
-        for number, header in enumerate(grid.head):
-            if "decision" in map(squash, header) and not grid.hidden:
-                columns = {index: known[key] for index, key in enumerate(map(squash, header)) if key in known}
-                return _entries(grid, number, len(header), columns)
-    raise InputError(
-        f"{path.name} has no column named 'decision'. A decisions file needs feature_id or type, "
-        "decision, reason, by and date; review.csv has them ready to fill in."
-    )
+    sheets = [_of_sheet(grid, known) for grid in open_grids(path) if not grid.hidden]
+    if all(entries is None for entries in sheets):
+        raise InputError(
+            f"{path.name} has no column named 'decision'. A decisions file needs feature_id or type, "
+            "decision, reason, by and date; review.csv has them ready to fill in."
+        )
+    return [entry for entries in sheets for entry in entries or []]
+
+
+def _of_sheet(grid: Grid, known: dict[str, tuple[str, float]]) -> list[Entry] | None:
+    for number, header in enumerate(grid.head):
+        keys = list(map(squash, header))
+        columns = {index: known[key] for index, key in enumerate(keys) if key in known}
+        # A cell that only happens to say "decision" has no other heading beside it.
+        if "decision" in keys and (len(set(columns.values())) > 1 or not grid.sheet):
+            return _entries(grid, number, len(header), columns)
+    return None
 
 
 def _entries(grid: Grid, header_row: int, width: int, columns: dict[int, tuple[str, float]]) -> list[Entry]:

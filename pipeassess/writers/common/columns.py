@@ -12,6 +12,7 @@ from pipeassess.model.text import printable
 
 _WORDS = {
     "erf": "ERF",
+    "fpr": "FPR",
     "maop": "MAOP",
     "pof": "PoF",
     "pod": "POD",

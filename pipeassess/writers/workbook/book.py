@@ -1,33 +1,68 @@
 """report.xlsx."""
 
-import datetime as dt
-import io
-import zipfile
+import re
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from openpyxl import Workbook
-from openpyxl.writer.excel import ExcelWriter
 
 from pipeassess.model.arrays import to_numpy
+from pipeassess.model.decisions import RECORDED_SIZES
+from pipeassess.model.errors import InputError
 from pipeassess.model.flags import Status
 from pipeassess.model.results import Assessment
-from pipeassess.writers.common import answers as findings_text
+from pipeassess.writers.common import answers, topics
 from pipeassess.writers.common.columns import heading
 from pipeassess.writers.common.templates import STATUS_TINTS, template_data
-from pipeassess.writers.workbook.sheets import TextSheet, table_sheet
+from pipeassess.writers.common.topics import Topic
+from pipeassess.writers.workbook.saving import Sheet, save
+from pipeassess.writers.workbook.table_sheet import TO_FILL_IN, table_sheet
+from pipeassess.writers.workbook.text_sheet import TextSheet
 
-_SHEETS = {"Dig list": "dig_list", "Review": "review", "Joints": "joints", "Features": "features"}
+# Excel's rows, less the heading and the two of a footnote.
+MOST_ROWS = 1_048_576 - 3
+_SHEETS = {
+    "Dig list": "dig_list", "Review": "review", "Decisions": "decision_log",
+    "Joints": "joints", "Features": "features",
+}  # fmt: skip
+# What is acted on comes first, and the status second, where it stays in view.
+_FIRST_COLUMNS = {
+    "dig_list": ("rank", "status", "due_date", "rule"),
+    "review": ("feature_id", "status", "priority", "type", "reason", *TO_FILL_IN),
+    "decision_log": ("feature_id", "type"),
+    "joints": ("joint", "status"),
+    "features": ("feature_id", "status"),
+}
+# A decision lapses by these, so no template may leave them out of a sheet that is read back.
+_READ_BACK = ("source_row", "distance_m", "flags", "decisions_version", *RECORDED_SIZES)
 _VERDICT_STATUS = {"not_fit": "immediate", "needs_review": "repair", "fit": "repaired"}
-# A fixed time, so that the same results give the same file.
-_EPOCH = dt.datetime(1980, 1, 1)
+
+
+def _layout(template: Path | None) -> dict[str, Any]:
+    layout = template_data("workbook.toml", template)
+    if not (colour := re.search("[0-9A-Fa-f]{6}$", str(layout["header_colour"]))):
+        raise InputError('--template: workbook.toml: header_colour must be a colour such as "#1C3A57".')
+    return layout | {"header_colour": f"#{colour[0]}", "most_rows": min(layout["most_rows"], MOST_ROWS)}
+
+
+def _shown_columns(name: str, table: pa.Table, leave_out: list[str]) -> pa.Table:
+    """Empty columns are left out, but for those to fill in."""
+    first, read_back = _FIRST_COLUMNS[name], "decision" in table.column_names
+    unwanted = set(leave_out) - {"status", *first[:1], *((*first, *_READ_BACK) if read_back else ())}
+    return table.select(
+        [
+            column
+            for column in dict.fromkeys([*first, *table.column_names])
+            if column not in unwanted
+            and (table[column].null_count < len(table) or not len(table) or column in TO_FILL_IN)
+        ]
+    )
 
 
 def _worst_rows(name: str, table: pa.Table, most: int) -> pa.Table:
-    if table.num_rows <= most or name in ("dig_list", "review"):
+    if table.num_rows <= most or name not in ("joints", "features"):
         return table[:most]
     status = to_numpy(pc.index_in(table["status"], pa.array(Status.names())))
     margin = np.nan_to_num(to_numpy(table["safe_pressure_mpa"]) / to_numpy(table["maop_mpa"]))
@@ -41,67 +76,73 @@ def _footnote(name: str, assessment: Assessment, most: int) -> str:
     return f"Only the worst {most:,} of {count:,} rows are here. All are in {whole}." if count > most else ""
 
 
-def _summary_sheet(book: Workbook, assessment: Assessment, footnotes: dict[str, str]) -> None:
-    sheet, summary, units = TextSheet(book, "Summary", (30, 120)), assessment.summary, assessment.units
-    sheet.title(findings_text.title_of(assessment))
-    sheet.rows([("Listing", findings_text.source_of(summary))])
+def _summary_sheet(assessment: Assessment, footnotes: dict[str, str], colour: str) -> Sheet:
+    summary, units = assessment.summary, assessment.units
+    sheet = TextSheet("Summary", answers.title_of(assessment), (34, 110, 12, 13), colour)
+    sheet.rows([("Listing", answers.source_of(summary))])
     if client := assessment.settings.report.client:
         sheet.rows([("Client", client)])
-    sheet.gap()
-    sheet.rows([findings_text.verdict_text(assessment)], STATUS_TINTS[_VERDICT_STATUS[summary["verdict"]]])
-    sheet.rows(findings_text.key_facts(assessment).items())
-    sheet.rows((("Warning", text) for text in summary["warnings"]), STATUS_TINTS["repair"])
-    sheet.gap()
-    sheet.rows(
+    sheet.tinted([answers.verdict_text(assessment)], STATUS_TINTS[_VERDICT_STATUS[summary["verdict"]]])
+    if (due := topics.deadlines(assessment)).rows:
+        sheet.topic(due._replace(headings=()))
+    sheet.topic(Topic("Findings", (), list(answers.key_facts(assessment).items())))
+    sheet.tinted((("Warning", text) for text in summary["warnings"]), STATUS_TINTS["repair"])
+    sheet.tinted(
+        ((f"{title} sheet", text) for title, text in footnotes.items() if text), STATUS_TINTS["repair"]
+    )
+    sheet.rows(("Assumed", text) for text in summary["decisive_assumptions"])
+    pressures = [
         (heading(name, units), round(summary[name] / units.pressure.size, units.pressure.shown_decimals))
         for name in ("line_safe_pressure_mpa", "allowed_pressure_mpa")
-    )
-    sheet.rows((f"Features: {status}", count) for status, count in summary["counts"].items())
+    ]
+    counts = [(f"Features: {status}", count) for status, count in summary["counts"].items()]
+    sheet.topic(Topic("Figures", (), [*pressures, *counts, ("Items for review", summary["review_items"])]))
+    by_type = [topics.review_types(assessment)] if summary["review_items"] else []
+    for topic in (*by_type, *topics.intervals(assessment), *topics.subsea(assessment)):
+        sheet.topic(topic)
     sheet.gap()
-    sheet.rows((f"{title} sheet", text) for title, text in footnotes.items() if text)
-    sheet.rows([("Caution", findings_text.CAUTION)])
+    sheet.rows([("Caution", answers.CAUTION)])
+    return sheet.finished()
 
 
-def _basis_sheet(book: Workbook, assessment: Assessment) -> None:
-    sheet, summary = TextSheet(book, "Basis", (26, 90, 82)), assessment.summary
-    sections: dict[str, list[tuple[Any, ...]]] = {
-        "Inputs": [
-            *(
-                (one["role"], one["name"], one["sha256"] and f"SHA-256 {one['sha256']}")
-                for one in summary["inputs"]
-            ),
-            ("rows", findings_text.row_account_text(summary["row_account"])),
-            ("product", f"pipeassess {summary['product_version']}"),
-        ],
-        "Assumptions": [("assumed", text) for text in summary["assumptions"]],
-        "Data quality": list(summary["data_quality"].items()) or [("findings", "none")],
-        "Methods": [
-            (
-                method["name"],
-                f"{method['source']}: {method['equation']}",
-                f"Depth to {method['depth_limit_pct']} %; {method['limits']}. Check: {method['checked']}.",
-            )
-            for method in summary["methods"]
-        ],
-        "Settings": list(findings_text.setting_rows(assessment)),
-    }
-    for title, rows in sections.items():
-        sheet.rows([(title, None, None)], STATUS_TINTS["scheduled"])
-        sheet.rows(rows)
-        sheet.gap()
+def _basis_sheet(assessment: Assessment, colour: str) -> Sheet:
+    sheet, summary = TextSheet("Basis", "Basis", (34, 90, 72, 12), colour), assessment.summary
+    inputs = [
+        *(
+            (one["role"], one["name"], one["sha256"] and f"SHA-256 {one['sha256']}")
+            for one in summary["inputs"]
+        ),
+        ("rows", answers.row_account_text(summary["row_account"])),
+        ("product", f"pipeassess {summary['product_version']}"),
+    ]
+    methods = [
+        (
+            method["name"],
+            f"{method['source']}: {method['equation']}",
+            f"Depth to {method['depth_limit_pct']} %; {method['limits']}. Check: {method['checked']}.",
+        )
+        for method in summary["methods"]
+    ]
+    for topic in (
+        Topic("Inputs", (), inputs),
+        Topic("Assumptions", (), [("assumed", text) for text in summary["assumptions"]]),
+        *topics.check_topics(assessment),
+        *topics.rule_topics(assessment),
+        Topic("Data quality", (), list(summary["data_quality"].items()) or [("findings", "none")]),
+        Topic("Methods", (), methods),
+        Topic("Settings", (), answers.setting_rows(assessment)),
+    ):
+        sheet.topic(topic)
+    return sheet.finished()
 
 
 def write_workbook(path: Path, assessment: Assessment) -> None:
-    layout, book = template_data("workbook.toml", assessment.settings.template), Workbook(write_only=True)
-    footnotes = {title: _footnote(name, assessment, layout["most_rows"]) for title, name in _SHEETS.items()}
-    _summary_sheet(book, assessment, footnotes)
-    for title, name in _SHEETS.items():
-        table = _worst_rows(name, assessment.tables[name], layout["most_rows"])
-        table_sheet(book, title, table, assessment.units, layout, footnotes[title])
-    _basis_sheet(book, assessment)
-    book.properties.creator, book.properties.created, book.properties.modified = "pipeassess", _EPOCH, _EPOCH
-    packed = io.BytesIO()
-    ExcelWriter(book, zipfile.ZipFile(packed, "w")).save()
-    with zipfile.ZipFile(packed) as source, zipfile.ZipFile(path, "w") as target:
-        for name in source.namelist():
-            target.writestr(zipfile.ZipInfo(name), source.read(name), zipfile.ZIP_DEFLATED)
+    layout = _layout(assessment.settings.template)
+    most, colour = layout["most_rows"], layout["header_colour"]
+    names = {title: name for title, name in _SHEETS.items() if name in assessment.tables}
+    footnotes = {title: _footnote(name, assessment, most) for title, name in names.items()}
+    sheets = []
+    for title, name in names.items():
+        table = _shown_columns(name, _worst_rows(name, assessment.tables[name], most), layout["leave_out"])
+        sheets.append(table_sheet(title, table, assessment.units, layout, footnotes[title]))
+    save(path, [_summary_sheet(assessment, footnotes, colour), *sheets, _basis_sheet(assessment, colour)])

@@ -1,0 +1,166 @@
+"""The small tables of words that both reports print: what is due, and what the answers rest on."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from pipeassess.model.results import Assessment
+from pipeassess.model.text import count_of, first_few
+from pipeassess.writers.common.columns import cell_text, heading
+
+_DEADLINE_DATES = 3
+
+
+class Topic(NamedTuple):
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    notes: Sequence[str] = ()
+
+
+def deadlines(assessment: Assessment) -> Topic:
+    """What to do, in order of date. Scheduled digs beyond the first few dates share a row."""
+    summary, digs = assessment.summary, assessment.tables["dig_list"]
+    due = Counter(
+        day
+        for day, status in zip(digs["due_date"].to_pylist(), digs["status"].to_pylist(), strict=True)
+        if status == "scheduled"
+    )
+    now = []
+    if (held := summary["restricted_pressure_mpa"]) is not None:
+        pressure = assessment.units.pressure.show(held)
+        now.append(f"Hold the line at {pressure} or less" if held else "Shut the line in")
+    if least := summary["minimum_internal_pressure_mpa"]:
+        now.append(f"Keep at least {assessment.units.pressure.show(least)} inside")
+    now += [
+        f"Make {count_of(count, f'{status} dig')}"
+        for status in ("immediate", "repair")
+        if (count := summary["digs"][status])
+    ]
+    if items := summary["review_items"]:
+        now.append(f"Review {count_of(items, 'item')}")
+    if doubts := len(summary["doubts"]):
+        now.append(f"Settle {count_of(doubts, 'doubt')} about the whole result")
+    dated = _dated_digs(due)
+    if again := summary["growth"] and summary["growth"]["reinspection"]:
+        when = f"By {again['date']}" if again["date"] else f"Within {again['years']:.1f} years"
+        dated.append((when, "Inspect the line again"))
+    rows = [("Now", text) for text in now] + sorted(dated, key=lambda row: row[0])
+    return Topic("Deadlines", ("When", "What"), rows)
+
+
+def _dated_digs(due: Counter[dt.date | None]) -> list[tuple[str, str]]:
+    days = sorted(day for day in due if day)
+    first, later = days[:_DEADLINE_DATES], days[_DEADLINE_DATES:]
+    rows = [(f"By {day}", f"Make {count_of(due[day], 'scheduled dig')}") for day in first]
+    if later:
+        rest = count_of(sum(due[day] for day in later), "more dig")
+        last = f", due from then to {later[-1]}" * (len(later) > 1)
+        rows.append((f"By {later[0]}", f"{'Start on' if last else 'Make'} {rest}{last}"))
+    if due[None]:
+        rows.append(("Undated", f"Make {count_of(due[None], 'scheduled dig')}; --inspection-date dates them"))
+    return rows
+
+
+def intervals(assessment: Assessment) -> list[Topic]:
+    if not (growth := assessment.summary["growth"]):
+        return []
+    rows = [
+        (one["years"], one["date"] or "", "not enough" if one["digs"] is None else one["digs"])
+        for one in growth["reinspection"]["intervals"]
+    ]
+    note = "Where digs are 'not enough', digging the listed features cannot earn that interval."
+    notes = [note] * any(row[2] == "not enough" for row in rows)
+    return [
+        Topic("Digs that each re-inspection interval needs", ("Years", "Inspect by", "Digs"), rows, notes)
+    ]
+
+
+def rule_topics(assessment: Assessment) -> list[Topic]:
+    if not (rules := assessment.summary["rules"]):
+        return []
+    topics = [
+        Topic(
+            its["name"],
+            ("Paragraph", "Condition", "Response", "Features"),
+            [(one["paragraph"], one["text"], one["response"], one["features"]) for one in its["paragraphs"]],
+            [
+                *[f"Edition: {its['edition']}."] * bool(its["edition"]),
+                *[f"How sure: {its['how_sure']}"] * bool(its["how_sure"]),
+                *["No paragraph is met."] * (not its["paragraphs"]),
+                rules["caution"],
+            ],
+        )
+        for its in rules["sets"]
+    ]
+    worst = [
+        (one["input"], one["taken_as"], one["settled_by"], one["results"]) for one in rules["taken_at_worst"]
+    ]
+    lacking = [
+        (
+            one["input"],
+            "held for review" if one["review"] else "not checked",
+            one["settled_by"],
+            one["features"],
+        )
+        for one in rules["not_checked"]
+    ]
+    gaps = [
+        Topic(
+            "Inputs that the rules take at their worst",
+            ("Input", "Taken as", "To settle, give", "Results"),
+            worst,
+        ),
+        Topic(
+            "Rules that could not be checked",
+            ("For want of", "Outcome", "To settle, give", "Features"),
+            lacking,
+        ),
+    ]
+    return topics + [topic for topic in gaps if topic.rows]
+
+
+def check_topics(assessment: Assessment) -> list[Topic]:
+    def rows(checks: list[dict[str, Any]]) -> list[tuple[str, ...]]:
+        return [
+            (one["name"].replace("_", " "), one["detail"], one["remedy"], one["outcome"].replace("_", " "))
+            for one in checks
+        ]
+
+    summary, headings = assessment.summary, ("Check", "What was found", "To settle it", "Outcome")
+    topics = [
+        Topic("Doubts about the whole result", headings, rows(summary["doubts"])),
+        Topic("Checks of how the listing was read", headings, rows(summary["reading_checks"])),
+    ]
+    return [topic for topic in topics if topic.rows]
+
+
+def subsea(assessment: Assessment) -> list[Topic]:
+    if not (found := assessment.summary["subsea"]):
+        return []
+    units = assessment.units
+    rows = [
+        (heading(name, units), cell_text(name, value, units))
+        for name, value in found.items()
+        if value is not None
+    ]
+    return [
+        Topic("Collapse and propagation", ("Result", "Value"), rows, ["A usage above 1 fails its check."])
+    ]
+
+
+def review_types(assessment: Assessment) -> Topic:
+    """In the order of each type's most pressing item."""
+    groups = (
+        assessment.tables["review"]
+        .group_by(["type"], use_threads=False)
+        .aggregate([("priority", "min"), ("priority", "count"), ("reason", "distinct")])
+        .sort_by("priority_min")
+    )
+    rows = [
+        (one["type"] or "", first_few(one["reason_distinct"], 3), one["priority_count"], one["priority_min"])
+        for one in groups[:30].to_pylist()
+    ]
+    more = [f"There are {groups.num_rows:,} types in all."] * (groups.num_rows > len(rows))
+    return Topic("Review items by type", ("Type", "Why", "Items", "First priority"), rows, more)
