@@ -1,11 +1,11 @@
-"""Writes the synthetic sample line: report.xlsx, an earlier run of it, digs and a profile.
+"""Writes the synthetic sample line: report.xlsx, an earlier and a later run of it, digs and a profile.
 
 Run from the project's root: python sample_data/make_samples.py
 """
 
 import csv
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
@@ -15,11 +15,12 @@ from openpyxl import Workbook
 from openpyxl.styles import Font
 
 FOLDER = Path(__file__).parent
-RUN_DATE, EARLIER_DATE = dt.date(2024, 5, 14), dt.date(2018, 6, 5)
+RUN_DATE, EARLIER_DATE, LATER_DATE = dt.date(2024, 5, 14), dt.date(2018, 6, 5), dt.date(2026, 9, 8)
 JOINT_COUNT, HEAVY_JOINTS, SLEEVED_JOINT = 800, range(380, 420), 250
 HEADERS = [
     "log dist. [m]", "to u/s w. [m]", "J. no.", "J. len [m]", "t [mm]", "feature id", "event",
     "o'clock", "depth [%]", "length [mm]", "width [mm]", "internal", "comment",
+    "latitude", "longitude", "seam position",
 ]  # fmt: skip
 EARLIER_HEADERS = [
     "Odometer (ft)", "Joint Number", "Wall Thickness (in)", "Anomaly ID", "Feature Type",
@@ -87,14 +88,23 @@ def true_line(rng: np.random.Generator) -> tuple[Any, list[Pit]]:
             )
         )
     pits += [
-        Pit(welds[123] + 4.2, 172, 86, 38, 62, 48, False),  # a deep pit
+        Pit(welds[123] + 4.2, 172, 64, 30, 62, 48, False),  # a deep pit
         Pit(welds[540] + 6.0, 188, 52, 14, 420, 90, False),  # a long groove
         Pit(welds[SLEEVED_JOINT] + 2.4, 200, 70, 0, 180, 70, False),
     ]
     return welds, sorted(pits, key=lambda one: one.at_m)
 
 
-def write_report(welds: Any, pits: list[Pit], rng: np.random.Generator) -> list[tuple[str, Pit, int]]:
+def place(at_m: float) -> tuple[float, float]:
+    """Latitude and longitude on a made-up route that bends gently, in steps of a metre."""
+    heading = np.radians(65 + 30 * np.sin(np.arange(int(at_m)) / 1500))
+    north_m, east_m = np.cos(heading).sum(), np.sin(heading).sum()
+    return round(float(51 + north_m / 111_250), 6), round(float(-108 + east_m / 70_170), 6)
+
+
+def write_report(
+    name: str, date: dt.date, welds: Any, pits: list[Pit], rng: np.random.Generator
+) -> list[tuple[str, Pit, int]]:
     """Returns each feature's ID, truth and reported depth."""
 
     def row(at_m: float, event: str, *rest: Any, feature_id: str | None = None) -> list[Any]:
@@ -105,7 +115,18 @@ def write_report(welds: Any, pits: list[Pit], rng: np.random.Generator) -> list[
         return dt.time(*divmod(int(angle * 2) % 720, 60))
 
     rows = [
-        [float(at), None, 10 * (n + 1), round(float(welds[n + 1] - at), 3), wall_of(n), None, "girth weld"]
+        [
+            float(at),
+            None,
+            10 * (n + 1),
+            round(float(welds[n + 1] - at), 3),
+            wall_of(n),
+            None,
+            "girth weld",
+            *[None] * 6,
+            *place(at),
+            clock((-15, 10, -5, 20)[n % 4]),
+        ]
         for n, at in enumerate(welds[:-1])
     ]
     reported = []
@@ -119,8 +140,8 @@ def write_report(welds: Any, pits: list[Pit], rng: np.random.Generator) -> list[
         row(
             welds[610] + 5.5,
             "dent",
-            clock(10),
-            2.1,
+            clock(170),
+            1.4,
             260,
             210,
             "n/a",
@@ -129,12 +150,13 @@ def write_report(welds: Any, pits: list[Pit], rng: np.random.Generator) -> list[
         )
     )
     rows += [
+        row(welds[77] + 3.2, "lamination", clock(95), None, 85, 60, "n/a", "mid-wall", feature_id="L0001"),
         row(welds[SLEEVED_JOINT] + 2, "area start sleeve"),
         row(welds[SLEEVED_JOINT] + 3, "area end sleeve"),
         row(1.5, "valve"),
     ]
     rows += [
-        row(km * 1000 + 13.7, "above ground marker", *[None] * 5, f"AGM {km:02}")
+        row(km * 1000 + 13.7, "above ground marker", *[None] * 5, f"AGM {km:02}", *place(km * 1000 + 13.7))
         for km in range(1, int(welds[-1] / 1000) + 1)
     ]
 
@@ -148,7 +170,7 @@ def write_report(welds: Any, pits: list[Pit], rng: np.random.Generator) -> list[
         ["Outside diameter", "610 mm"],
         ["Steel grade", "API 5L X65"],
         ["MAOP", "100 bar"],
-        ["Inspection date", RUN_DATE],
+        ["Inspection date", date],
         [],
     ]
     for cells in [*title, HEADERS, *sorted(rows, key=itemgetter(0))]:
@@ -156,7 +178,7 @@ def write_report(welds: Any, pits: list[Pit], rng: np.random.Generator) -> list[
     for cell in sheet[len(title) + 1]:
         cell.font = Font(bold=True)
         sheet.column_dimensions[cell.column_letter].width = 26 if cell.value in ("event", "comment") else 16
-    book.save(FOLDER / "report.xlsx")
+    book.save(FOLDER / name)
     return reported
 
 
@@ -204,6 +226,15 @@ def write_earlier_run(welds: Any, pits: list[Pit], rng: np.random.Generator) -> 
     book.save(FOLDER / "report_2018.xlsx")
 
 
+def write_later_run(welds: Any, pits: list[Pit], rng: np.random.Generator) -> None:
+    """The same vendor, who numbers the features afresh. The two worst were dug and have stopped growing."""
+    share = (LATER_DATE - RUN_DATE) / (RUN_DATE - EARLIER_DATE)
+    later = [
+        replace(pit, depth=pit.depth + share * pit.growth * (pit.length not in (62, 420))) for pit in pits
+    ]
+    write_report("report_2026.xlsx", LATER_DATE, welds, [Pit(3.0, 180, 16, 0, 25, 25, False), *later], rng)
+
+
 def write_side_file(name: str, header: list[str], rows: list[list[Any]]) -> None:
     with (FOLDER / name).open("w", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows([["SYNTHETIC measurements"], header, *rows])
@@ -212,7 +243,7 @@ def write_side_file(name: str, header: list[str], rows: list[list[Any]]) -> None
 def main() -> None:
     rng = np.random.default_rng(25)
     welds, pits = true_line(rng)
-    reported = write_report(welds, pits, rng)
+    reported = write_report("report.xlsx", RUN_DATE, welds, pits, rng)
     write_earlier_run(welds, pits, rng)
     deep = [(name, pit) for name, pit, depth in reported if depth >= 25 and pit.growth]
     dug = [deep[index] for index in sorted(rng.choice(len(deep), 20, replace=False))]
@@ -230,6 +261,7 @@ def main() -> None:
         ["feature_id", "position_mm", "depth_mm"],
         [[name, round(x), float(d)] for x, d in zip(positions, readings, strict=True)],
     )
+    write_later_run(welds, pits, rng)
 
 
 if __name__ == "__main__":
