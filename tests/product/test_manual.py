@@ -40,3 +40,21 @@ def test_the_settings_example(save):
 def test_links(page):
     targets = re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_tutorial_tells_the_truth(cli):
+    page = (ROOT / "docs" / "tutorial.md").read_text("utf-8")
+    commands = re.findall(r"^    pipeassess (run .*)$", page, re.MULTILINE)
+    first, ruled, decided, later = (cli(*shlex.split(command), "--json").json for command in commands)
+    assert (first["verdict"], first["digs"]["repair"], first["sizing"]["digs_at_reported_depth"]) == (
+        "not_fit",
+        5,
+        1,
+    )
+    assert (ruled["digs"]["repair"], ruled["digs"]["scheduled"], ruled["review_types"]) == (
+        1,
+        15,
+        {"lamination": 1},
+    )
+    assert (ruled["verdict"], decided["verdict"], decided["digs"]["scheduled"]) == ("not_fit", "fit", 15)
+    assert decided["decisions"] == later["decisions"] == {"applied": 2}
