@@ -4,7 +4,9 @@ from typing import NamedTuple
 import pytest
 from hypothesis import settings
 
+import pipeassess
 from pipeassess.cli.main import execute
+from tests.support import THIN_PIPE, line_of
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -48,3 +50,13 @@ def save(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def judge(save):
+    """Assesses rows made by `feature`, on a 610 x 9.5 mm X65 line at 70 bar."""
+
+    def run(*rows, walls=(9.5,) * 6, **options):
+        return pipeassess.run(save(line_of(*rows, walls=walls)), **THIN_PIPE | options)
+
+    return run

@@ -73,3 +73,25 @@ def cells(text):
 
 def flags(row):
     return set(row["flags"].split(";"))
+
+
+LINE_HEADER = (
+    "id,distance [m],type,wall [mm],depth [%],length [mm],width [mm],clock,surface,"
+    "depth tolerance [%],dent depth [%],comment"
+)
+THIN_PIPE = {"od": "610mm", "grade": "X65", "maop": "70bar"}
+THIN_OPTIONS = [word for key, value in THIN_PIPE.items() for word in (f"--{key}", value)]
+
+
+def feature(name, at, depth="", length="", width=40, kind="corrosion", clock="06:00", surface="ext", **more):
+    rest = [more.get(key, "") for key in ("tolerance", "dent", "comment")]
+    return ",".join(map(str, [name, at, kind, "", depth, length, width, clock, surface, *rest]))
+
+
+def line_of(*rows, walls=(9.5,) * 6):
+    """A synthetic listing with welds about 12 m apart, the first two at exactly 0 and 12 m."""
+    starts = [12 * number + (0, 0, 0, 0.7, -1.1, 0.4, 1.3)[number % 7] for number in range(len(walls))]
+    welds = [
+        f"W{n},{at},girth weld,{wall}" for n, (at, wall) in enumerate(zip(starts, walls, strict=True), 1)
+    ]
+    return "\n".join([LINE_HEADER, *sorted([*welds, *rows], key=lambda row: float(row.split(",")[1])), ""])

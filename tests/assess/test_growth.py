@@ -89,7 +89,11 @@ def test_no_rate_is_ever_assumed(cli, save):
 def test_scheduled_digs_due_dates_and_the_forecast(save):
     rows = "1,metal loss,,,,60,20\n50,metal loss,,,,30,20\n99,metal loss-manufacturing anomaly,,,,70,20\n"
     result = assess(
-        save(f"{HEADER}\n{rows}"), method="modb31g", growth_rate="0.4mm/yr", inspection_date="2020-01-01"
+        save(f"{HEADER}\n{rows}"),
+        method="modb31g",
+        growth_rate="0.4mm/yr",
+        inspection_date="2020-01-01",
+        target_pof=0.5,
     )
     lives = [0.2 * 12.7 / 0.4, 0.5 * 12.7 / 0.4, 100]
     assert list(result.features.years_to_limit) == approx(lives, abs=0.005)

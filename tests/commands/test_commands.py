@@ -33,7 +33,7 @@ def test_the_main_job_needs_no_other_option(tmp_path):
     done = subprocess.run([*COMMAND, *arguments], cwd=tmp_path, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
     assert (
-        all(text in done.stdout for text in ("NOT FIT FOR MAOP", "May run at", "immediate", "Assumed"))
+        all(text in done.stdout for text in ("NOT FIT FOR MAOP", "Hold at", "repair", "Assumed"))
         and done.stdout.count("\n") < 30
     )
     written = {path.name for path in (tmp_path / "report-assessment").glob("[!.]*")}
@@ -218,13 +218,13 @@ def test_explain_shows_the_run_and_agrees_with_the_assessment(cli, save):
 
 def test_methods_lists_every_criterion(cli):
     methods = cli("methods", "--json").json["methods"]
-    assert len(methods) == 17 and all(method["source"] in cli("methods").text for method in methods[:2])
+    assert len(methods) == 18 and all(method["source"] in cli("methods").text for method in methods[:2])
 
 
 def test_validate_agrees_with_the_published_predictions(cli):
     tests = [
         row
-        for row in rows_of(ROOT / "pipeassess" / "readers" / "kiefner_2002.csv")
+        for row in rows_of(ROOT / "pipeassess" / "readers" / "side" / "kiefner_2002.csv")
         if row["defect"] == "machined"
     ]
     ratios = [float(test["burst_psi"]) / float(test["modb31g_psi"]) for test in tests]

@@ -2,7 +2,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.support import HEADER, PIPE_OPTIONS
+from tests.support import HEADER, PIPE_OPTIONS, feature
 
 SOUND, DENT = "1,metal loss,,,6:00,20,30,30", "20,dent,,,1:00,2,90,90"
 FAILING, DEEP = "40,metal loss,,,6:00,45,400,30", "60,metal loss,,,6:00,90,30,30"
@@ -68,4 +68,51 @@ def test_a_baseline_excuses_only_what_is_no_worse(gate, rows, code, stored_as):
 def test_a_missing_baseline_is_an_error(gate):
     assert (
         "no finished pipeassess results" in gate([SOUND], "--fail-on", "review", "--baseline", "nowhere").err
+    )
+
+
+def _dent(depth):
+    return feature("D", 5, "", 300, 200, "dent", dent=depth)
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        (_dent(1), _dent(1.2)),
+        (feature("K", 5, 10, 20, kind="crack"), feature("K", 5, 14, 20, kind="crack")),
+        (feature("K", 5, 10, 20, kind="crack"), feature("K", 5, 10, 30, kind="crack")),
+        (feature("Z", 5, 72, 30), feature("Z", 5, 72, 170)),
+        (feature("Z", 5, 72, 30), feature("Z", 5, 72, 30, 90)),
+        (feature("Z", 5, 72, 30), feature("Z", 5, 72, 30, tolerance=20)),
+        (feature("Z", 5, 72, 30), feature("Z", 5, 72, 30, comment="crack")),
+    ],
+)
+def test_a_baseline_excuses_nothing_that_is_worse_in_any_measure(judge, tmp_path, before, after):
+    judge(before, out=tmp_path / "base", format="csv", pressure_unit="bar")
+    failed = [judge(row, fail_on="review", baseline=tmp_path / "base").gate_failed for row in (before, after)]
+    assert failed == [False, True]
+
+
+@pytest.mark.parametrize("dated", [{}, {"inspection_date": "2026-06-01"}])
+def test_a_shorter_life_is_worse(judge, tmp_path, dated):
+    pit, gate = feature("A", 5, 40, 100), {"fail_on": "scheduled", "baseline": tmp_path / "base"} | dated
+    judge(pit, growth_rate="0.15mm/yr", out=tmp_path / "base", format="csv", **dated)
+    assert [judge(pit, growth_rate=f"{rate}mm/yr", **gate).gate_failed for rate in (0.15, 3)] == [False, True]
+
+
+def test_a_joint_meets_the_gate_at_its_own_status_and_when_it_gets_worse(judge, tmp_path):
+    def fails(maop, **options):
+        return judge(walls=(9.5, 4.5, 9.5), maop=maop, **options).gate_failed
+
+    assert [fails(maop, fail_on="immediate") for maop in ("57bar", "70bar")] == [False, True]
+    fails("57bar", out=tmp_path / "base", format="csv")
+    gate = {"fail_on": "repair", "baseline": tmp_path / "base"}
+    assert [fails(maop, **gate) for maop in ("57bar", "59bar", "70bar")] == [False, True, True]
+
+
+def test_a_gate_that_cannot_be_met_says_so(gate):
+    ran = gate([SOUND], "--fail-on", "scheduled", "--junit", "junit.xml")
+    assert ran.code == 0 and "Nothing can be scheduled" in ran.err
+    assert "Nothing can be scheduled" in ElementTree.tostring(
+        ElementTree.parse("junit.xml").getroot(), "unicode"
     )
