@@ -21,7 +21,7 @@ from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.model.results import SUMMARY_VERSION
 from pipeassess.model.settings.fields import Settings, key_of
 from pipeassess.readers.columns.body import Body
-from pipeassess.readers.columns.layout import Layout
+from pipeassess.readers.columns.column import Layout
 from pipeassess.readers.columns.sheets import Sheets, layout_problems, survey_sheets
 from pipeassess.readers.listing.account import type_counts
 from pipeassess.readers.listing.build import build_listing

@@ -12,6 +12,7 @@ from pipeassess.assess.decision.decide import Decision, Findings, decide
 from pipeassess.assess.decision.outlook import YearsAhead, due_years, hiding_growth, years_ahead
 from pipeassess.assess.decision.record.applying import apply_decisions
 from pipeassess.assess.decision.rules.responses import apply_rules
+from pipeassess.assess.evidence.vendor.hints import suggesting_pipe_data
 from pipeassess.assess.evidence.vendor_credit import with_vendor_credit
 from pipeassess.assess.evidence.weighing import Evidence, weigh_evidence
 from pipeassess.assess.features.feature import Features
@@ -86,13 +87,18 @@ def assess_line(inputs: Inputs, settings: Settings) -> Line:
     reliability = Reliability(limit_state(settings, methods.governing[0], inputs.burst_tests), settings)
 
     # The features on the day of the run. Runs are compared before field data corrects only one of them.
-    listed = place_features(listing, settings, methods.needs(), units, notes)
+    with suggesting_pipe_data(listing, settings, units):
+        listed = place_features(listing, settings, methods.needs(), units, notes)
     for pipe in (listed.joint_pipe, listed.defects):
         methods.check(pipe, notes)
     listed = with_vendor_credit(listed, settings, notes) if methods.uses("vendor") else listed
     features, evidence = weigh_evidence(listed, inputs, methods, notes)
     growth, comparison = find_growth(
-        listed if inputs.previous else features, inputs.previous, settings, units, notes
+        listed if inputs.previous or settings.previous_date else features,
+        inputs.previous,
+        settings,
+        units,
+        notes,
     )
     growth = with_length_growth(growth, features, settings, notes)
     features = features.with_flags(comparison.flags) if comparison else features
@@ -133,9 +139,7 @@ def assess_line(inputs: Inputs, settings: Settings) -> Line:
         features, methods, geometry, strength, growth, hidden, risk, joint_risk, repaired_in
     )
     ahead = years_ahead(features, methods, growth, found, outlook, decision) if growth else None
-    conclusion = conclude(
-        features, methods, decision, record, [*listing.checks, *evidence.checks], dates, ahead
-    )
+    conclusion = conclude(features, methods, decision, record, evidence, dates, ahead)
     return Line(
         methods, units, notes, dates, features, evidence, growth, comparison,
         geometry, found, risk, joint_risk, subsea, decision, outlook, ahead, conclusion,

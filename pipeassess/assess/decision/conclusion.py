@@ -7,6 +7,7 @@ from pipeassess.assess.decision.decide import Decision
 from pipeassess.assess.decision.outlook import YearsAhead
 from pipeassess.assess.decision.record.applying import Record
 from pipeassess.assess.decision.status import verdict
+from pipeassess.assess.evidence.weighing import Evidence
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.ageing import Dates
 from pipeassess.model.arrays import Mask
@@ -26,14 +27,15 @@ def conclude(
     methods: Methods,
     decision: Decision,
     record: Record,
-    checks: list[Check],
+    evidence: Evidence,
     dates: Dates,
     ahead: YearsAhead | None,
 ) -> Conclusion:
-    checks = with_ignored(checks, methods.settings.ignore)
+    checks = with_ignored([*features.listing.checks, *evidence.checks], methods.settings.ignore)
     doubts = [check for check in checks if check.outcome == "failed"] + _line_doubts(
         features, methods, decision, dates, ahead
     )
+    doubts += evidence.field_check.doubts if evidence.field_check else []
     items = int(needs_review(decision).sum()) + len(record.lost.rows)
     return Conclusion(verdict(decision.status, decision.joints, len(doubts) + items), checks, doubts, items)
 

@@ -42,7 +42,7 @@ def years_ahead(
     )
     start, end = features.listing.extent_m
     target = np.min(outlook.coming.threats.reliability.target(features.joint_pipe))
-    above_target = by_year["pof_with_repairs"] / max((end - start) / 1000, 1) > target
+    above_target = by_year["pof_in_year_with_repairs"] / max((end - start) / 1000, 1) > target
     again = reinspection(
         features, found.life, digs.of_feature >= 0, hidden_life, above_target, elapsed, settings.horizon
     )

@@ -44,7 +44,7 @@ def reinspection(
         year = int(np.argmax(above_target))
         cause = "passing its target" if year else "which is above its target already"
         bounds.append(
-            (elapsed + max(year - 1, _SHORTEST_BY_PROBABILITY), f"the probability of failure per km, {cause}")
+            (elapsed + max(year, _SHORTEST_BY_PROBABILITY), f"the probability of failure per km, {cause}")
         )
     years, cause = min(bounds, key=lambda bound: bound[0])
     needed = {

@@ -12,6 +12,7 @@ from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.repairs import mark_repairs
 from pipeassess.assess.features.sizing import deviations_in_tolerance
 from pipeassess.model.arrays import Floats, Ints, table_of
+from pipeassess.model.checks import Check
 from pipeassess.model.errors import InputError
 from pipeassess.model.inputs import FieldDigs
 from pipeassess.model.notes import Notes
@@ -27,6 +28,13 @@ _ONE_SIDED_95 = NormalDist().inv_cdf(0.95)
 class FieldCheck:
     table: pa.Table
     summary: dict[str, Any]
+
+    @property
+    def doubts(self) -> list[Check]:
+        if self.summary["specification"] != "rejected" or self.summary["calibrated"]:
+            return []
+        detail = "Every pressure here rests on a depth tolerance that the digs reject."
+        return [Check("tool_specification", "failed", detail, "--calibrate, or a wider --depth-tolerance")]
 
 
 def agresti_coull(inside: int, count: int) -> tuple[float, float]:
@@ -98,12 +106,9 @@ def _tool_check(error: Floats, inside: int, settings: Settings, notes: Notes) ->
     if outcome == "rejected":
         notes.warn(
             f"THE TOOL'S DEPTH SPECIFICATION IS REJECTED: {inside} of {len(error)} digs are within "
-            f"tolerance, against a stated {settings.confidence * 100:g} %. "
-            + (
-                "The results use the calibrated sizing."
-                if settings.calibrate
-                else "Every pressure here rests on it: use --calibrate or a wider --depth-tolerance."
-            ),
+            f"tolerance, against a stated {settings.confidence * 100:g} %."
+            + " The results use the calibrated sizing."
+            * settings.calibrate,
             urgent=True,
         )
     return {

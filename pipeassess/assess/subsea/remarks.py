@@ -1,6 +1,5 @@
 """What a reader must be told of the subsea checks."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -11,15 +10,9 @@ from pipeassess.assess.subsea import dnv_st_f101 as dnv
 from pipeassess.assess.subsea.result import Subsea
 from pipeassess.model.flags import has_flag
 from pipeassess.model.notes import Notes
-from pipeassess.model.quantities.units import Unit, UnitSystem
+from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import count_of
-
-
-def rounded_up(value: float, unit: Unit) -> str:
-    """A least pressure, shown so that it passes when it is typed back in."""
-    step = unit.size / 10**unit.shown_decimals
-    return unit.show(math.ceil(value / step) * step)
 
 
 def state_basis(pipe: Defects, settings: Settings, notes: Notes) -> None:
@@ -69,7 +62,7 @@ def _state_findings(found: Subsea, pipe: Defects, units: UnitSystem, notes: Note
     def advice(least_mpa: float, otherwise: str) -> str:
         if np.any(least_mpa > pipe.maop_mpa):
             return f"No pressure up to the MAOP is enough; {otherwise}."
-        shown = rounded_up(least_mpa, units.pressure)
+        shown = units.pressure.show_at_least(least_mpa)
         return f"Keep at least {shown} inside, and give that as --min-internal-pressure."
 
     least = found.minimum_internal_pressure_mpa

@@ -61,12 +61,17 @@ def _of_this_run(line: Line, table: pa.Table) -> pa.Table:
     chosen = table.take(rows).append_column("type", listing.anomalies["type"].take(rows))
     doubts, kind, sizes = decision.doubts[rows], features.kind[rows], sizes_of(features, rows)
     example, codes = factorize(doubts)
+    reasons = labels([doubt_text(int(value)) for value in doubts[example]], codes)
+    if responses := line.found.responses:
+        reasons = pc.binary_join_element_wise(
+            reasons, responses.reason.take(rows), "; ", null_handling="skip"
+        )
     grave = line.found.damage.crack[rows] | line.found.damage.stress_riser[rows] | has_flag(doubts, *_GRAVE)
     threat = np.select([grave, kind <= Kind.MANUFACTURING, kind == Kind.DENT], [0, 1, 2], 3)
     depth = or_else(np.fmax(sizes["depth_pct"], sizes["crack_depth_pct"]), sizes["dent_depth_pct_od"])
     columns = {
         **{name: chosen[name] for name in _FROM_FEATURES},
-        "reason": labels([doubt_text(int(value)) for value in doubts[example]], codes),
+        "reason": reasons,
         **location_columns(listing, features.joint[rows], listing.column("distance_m")[rows], rows),
         **{name: chosen[name] for name in ("flags", "comment", *_LAST)},
         "_tier": np.minimum(decision.status[rows], Status.REVIEW) * 10.0 + threat,

@@ -23,13 +23,13 @@ _WARNED_FLAGS = (
 
 def closing_notes(line: Line, tables: dict[str, pa.Table]) -> Notes:
     notes, features = Notes(), line.features
+    for doubt in line.conclusion.doubts:
+        notes.warn(doubt_warning(doubt._asdict()))
     notes.include(line.notes)
     notes.assume_defaults(run_defaults(line))
     if (unrated := features.has("beyond_depth_limit") & ~features.sized).any():
         rows = first_few(features.listing.column("source_row")[unrated])
         notes.warn(f"Metal loss on row {rows} is past the depth limit, and has no usable size.", urgent=True)
-    for doubt in reversed(line.conclusion.doubts):
-        notes.warn(doubt_warning(doubt._asdict()), urgent=True)
     if hidden := int(line.decision.joints.marks["undetected_below_maop"].sum()):
         notes.warn(
             f"In {count_of(hidden, 'joint')}, a defect small enough to be missed would not hold the MAOP. "

@@ -15,7 +15,7 @@ from pipeassess.assess.criteria.standards.ram_pipe import (
 from pipeassess.assess.strength import grooves
 from pipeassess.assess.subsea.check import rings_of
 from pipeassess.assess.subsea.netto_collapse import share_of_intact
-from pipeassess.assess.subsea.remarks import rounded_up, state_basis
+from pipeassess.assess.subsea.remarks import state_basis
 from pipeassess.model.notes import Notes
 from pipeassess.model.settings.fields import Settings
 
@@ -87,5 +87,5 @@ def _screen_collapse(
         doubts.flags.append("collapse_screen")
         sound = intact.least_inside_mpa <= settings.min_internal_pressure_mpa
         what = "Thinned all round, the pipe" if sound else "Even intact, the pipe"
-        least = rounded_up(thinned.least_inside_mpa, settings.units_as_typed().pressure)
+        least = settings.units_as_typed().pressure.show_at_least(thinned.least_inside_mpa)
         notes.warn(f"{what} fails the collapse check. Keep at least {least} inside.", urgent=not sound)

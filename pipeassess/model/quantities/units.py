@@ -1,5 +1,6 @@
 """Units on the way in and out. Inside, lengths are mm, distances m and stresses MPa."""
 
+import math
 import re
 from dataclasses import dataclass
 
@@ -115,6 +116,15 @@ class Unit:
         if value is None or value != value:
             return "-"
         return f"{value / self.size:,.{self.shown_decimals}f} {self.label}"
+
+    def show_at_least(self, value: float) -> str:
+        """Rounded up, for a limit that must still hold when it is typed back."""
+        step = self.size / 10**self.shown_decimals
+        return self.show(math.ceil(value / step - 1e-9) * step)
+
+    def show_at_most(self, value: float) -> str:
+        step = self.size / 10**self.shown_decimals
+        return self.show(math.floor(value / step + 1e-9) * step)
 
 
 PRESSURE_UNITS = {

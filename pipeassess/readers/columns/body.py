@@ -11,7 +11,7 @@ from pipeassess.model.arrays import Floats, Mask, to_numpy
 from pipeassess.model.errors import InputError
 from pipeassess.model.parallel import in_threads
 from pipeassess.model.text import squash
-from pipeassess.readers.columns.layout import Layout
+from pipeassess.readers.columns.column import Layout
 from pipeassess.readers.columns.values import (
     AmbiguousCellError,
     Numbers,

@@ -9,8 +9,9 @@ from pipeassess.model.errors import InputError, did_you_mean
 from pipeassess.model.notes import Notes
 from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import first_few, squash, words
+from pipeassess.readers.columns.column import Layout
 from pipeassess.readers.columns.contents import are_numbers, are_types
-from pipeassess.readers.columns.layout import Layout, find_layout
+from pipeassess.readers.columns.layout import find_layout
 from pipeassess.readers.columns.title import read_title
 from pipeassess.readers.columns.type_words import tags_in
 from pipeassess.readers.forms.files import open_grids

@@ -10,7 +10,7 @@ from pipeassess.model.inputs import Stated
 from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.grades import parse_grade
 from pipeassess.model.quantities.units import MM_PER_INCH, parse_quantity
-from pipeassess.readers.columns.layout import Layout
+from pipeassess.readers.columns.column import Layout
 from pipeassess.readers.columns.vocabulary import BLANKS, Meaning, dimension_of, fields_of, meanings
 from pipeassess.readers.forms.grid import Grid
 

@@ -12,7 +12,7 @@ from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.units import US_UNITS
 from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import first_few
-from pipeassess.readers.columns.layout import Layout
+from pipeassess.readers.columns.column import Layout
 from pipeassess.readers.columns.sheets import survey_sheets
 from pipeassess.readers.columns.title import read_title
 from pipeassess.readers.listing import quality

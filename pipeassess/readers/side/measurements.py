@@ -12,8 +12,9 @@ from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.units import unit_key
 from pipeassess.model.text import first_few
 from pipeassess.readers.columns.body import Body
+from pipeassess.readers.columns.column import ABSOLUTE, Column, Layout
 from pipeassess.readers.columns.depths import read_depths
-from pipeassess.readers.columns.layout import ABSOLUTE, Column, Layout, find_layout
+from pipeassess.readers.columns.layout import find_layout
 from pipeassess.readers.columns.sheets import DEPTH_FIELDS
 from pipeassess.readers.columns.vocabulary import meanings
 from pipeassess.readers.forms.files import open_grids

@@ -55,7 +55,10 @@ def _cause(summary: dict[str, Any]) -> str:
         return f"No assessed metal loss fails at MAOP, but {doubt}."
     causes = []
     if urgent := digs["immediate"] + digs["repair"]:
-        causes.append(f"{count_of(urgent, 'dig')} needed now, {digs['immediate']:,} immediate.")
+        causes.append(
+            f"{count_of(urgent, 'dig')} needed now"
+            + (f", {digs['immediate']:,} immediate." if digs["immediate"] else ".")
+        )
     if collapsing := (summary["subsea"] or {}).get("joints_failing_collapse"):
         causes.append(f"The collapse check fails in {count_of(collapsing, 'joint')}.")
     return " ".join(causes) or "A defect small enough to be missed would not hold the MAOP."
@@ -85,20 +88,24 @@ def _pressure_facts(assessment: Assessment) -> dict[str, str]:
         text = f"{maop}, the MAOP; the safe pressure is {show(safe)}, set by {cause}."
         return {"May run at": text + " Review items are not rated." * bool(summary["review_items"])}
     basis = summary["restricted_pressure_basis"].rstrip(".")
-    text = f"{show(held)} or less until the digs are done (MAOP {maop}): {basis[0].lower()}{basis[1:]}."
+    shown = assessment.units.pressure.show_at_most(held)
+    text = f"{shown} or less until the digs are done (MAOP {maop}): {basis[0].lower()}{basis[1:]}."
     if not held:
         text = f"No pressure: shut in until the digs are done. The basis is {basis}."
     elif safe == 0:
-        text += " A safe pressure of 0 marks a depth that the method will not rate; it is no burst pressure."
+        text += " A safe pressure of 0 means too deep for the method to rate, not a burst pressure of 0."
     elif safe < held:
         text += f" With its safety factors the method itself allows {show(safe)}."
     return {"Hold at": text}
 
 
 def _sizing_facts(sizing: dict[str, Any]) -> dict[str, str]:
+    reported, allowed = (
+        count_of(sizing[key], "dig") for key in ("digs_at_reported_depth", "digs_with_allowance")
+    )
     facts = {
-        "As reported": f"{count_of(sizing['digs_at_reported_depth'], 'dig')} needed now at the reported depths.",
-        "With sizing": f"{count_of(sizing['digs_with_allowance'], 'dig')} with the allowance for {sizing['basis']}. "
+        "As reported": f"{reported} needed now at the reported depths.",
+        "With sizing": f"{allowed} with the allowance for {sizing['basis']}. "
         "Ten field depths (--digs FILE --calibrate) could narrow the gap.",
     }
     if sizing["digs_by_vendor"] is not None:
@@ -115,13 +122,21 @@ def _review_text(summary: dict[str, Any]) -> str:
     return f"{', '.join(types[:_TYPES_SHOWN])}{more}. Fill in review.csv and give it back as --decisions."
 
 
-def _rules_text(rules: dict[str, Any]) -> str:
-    met: Counter[str] = Counter()
-    for paragraph in (one for its in rules["sets"] for one in its["paragraphs"]):
-        met[paragraph["response"]] += paragraph["features"]
-    counts = ", ".join(f"{count:,} {response}" for response, count in met.items() if count)
-    names = "; ".join(its["name"] for its in rules["sets"])
-    return f"{names}. {f'Features that meet a rule: {counts}' if counts else 'No rule is met'}. This is no claim of compliance."
+def _rules_text(assessment: Assessment) -> str:
+    names = "; ".join(its["name"] for its in assessment.summary["rules"]["sets"])
+    digs = Counter(assessment.tables["dig_list"]["rule"].drop_null().to_pylist())
+    met = first_few((f"{count:,} by {paragraph}" for paragraph, count in digs.most_common()), 3)
+    return f"{names}. {f'Digs: {met}' if met else 'No rule asks for a dig'}; no claim of compliance."
+
+
+def _collapse_text(least_mpa: float, maop_mpa: float, units: UnitSystem) -> str:
+    if least_mpa > maop_mpa:
+        return "No internal pressure up to the MAOP passes the collapse check everywhere."
+    return (
+        f"Keep at least {units.pressure.show_at_least(least_mpa)} inside."
+        if least_mpa
+        else "The line may be emptied."
+    )
 
 
 def _life_text(growth: dict[str, Any]) -> str:
@@ -139,9 +154,10 @@ def _life_text(growth: dict[str, Any]) -> str:
 
 def _comparison_text(comparison: dict[str, Any], units: UnitSystem) -> str:
     joints = comparison["significant_joints"]
+    aligned = f"{comparison['welds_aligned']:,} of {comparison['previous_welds']:,} welds aligned"
+    source = aligned if comparison["welds"] else "The listing's own earlier depths,"
     return (
-        f"{comparison['welds_aligned']:,} of {comparison['previous_welds']:,} welds aligned over "
-        f"{comparison['years']:.1f} years; {comparison['matched']:,} features matched, "
+        f"{source} over {comparison['years']:.1f} years; {comparison['matched']:,} features matched, "
         f"{comparison['new']:,} new, {comparison['not_seen_again']:,} not seen again"
         + (f", {comparison['not_compared']:,} not compared" if comparison["not_compared"] else "")
         + (
@@ -174,7 +190,7 @@ def key_facts(assessment: Assessment) -> dict[str, str]:
     facts = {
         **_pressure_facts(assessment),
         **(_sizing_facts(summary["sizing"]) if summary["sizing"] else {}),
-        **({"Rules": _rules_text(summary["rules"])} if summary["rules"] else {}),
+        **({"Rules": _rules_text(assessment)} if summary["rules"] else {}),
         "Features": f"{statuses}. About {summary['expected_missed']:,.0f} more were probably missed."
         if statuses
         else "The listing has none.",
@@ -189,11 +205,7 @@ def key_facts(assessment: Assessment) -> dict[str, str]:
     if summary["growth"]:
         facts["Life"] = _life_text(summary["growth"])
     if (least := summary["minimum_internal_pressure_mpa"]) is not None:
-        facts["Collapse"] = (
-            f"Keep at least {assessment.units.pressure.show(least)} inside."
-            if least
-            else "The line may be emptied."
-        )
+        facts["Collapse"] = _collapse_text(least, summary["pipe"]["maop_mpa"]["min"], assessment.units)
     if summary["decisions"]:
         facts["Decisions"] = (
             ", ".join(f"{count:,} {state}" for state, count in summary["decisions"].items()) + "."

@@ -13,7 +13,8 @@ from pipeassess.writers.terminal.console import STYLES, data_table, labelled, no
 _FIRST_DIGS = 5
 _DIG_COLUMNS = {
     "rank": "dig", "status": "", "joint": "", "start_m": "", "worst_feature_id": "feature", "clock": "",
-    "depth_pct": "", "safe_pressure_mpa": "safe_mpa", "due_date": "due", "rule": "",
+    "depth_pct": "", "burst_pressure_mpa": "burst_mpa", "safe_pressure_mpa": "safe_mpa",
+    "due_date": "due", "rule": "",
 }  # fmt: skip
 
 
@@ -26,7 +27,12 @@ def print_summary(assessment: Assessment, folder: Path) -> None:
     console.print(labelled(key_facts(assessment).items()))
     if digs.num_rows:
         console.print()
-        console.print(data_table(digs[:_FIRST_DIGS].to_pylist(), _DIG_COLUMNS, assessment.units))
+        # A method's zero is no pressure to act on.
+        rows = [
+            row | {"safe_pressure_mpa": row["safe_pressure_mpa"] or None}
+            for row in digs[:_FIRST_DIGS].to_pylist()
+        ]
+        console.print(data_table(rows, _DIG_COLUMNS, assessment.units))
     if digs.num_rows > _FIRST_DIGS:
         console.print(f"... and {digs.num_rows - _FIRST_DIGS:,} more in the dig list.")
     console.print()

@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from pipeassess.model.checks import Check
+from pipeassess.readers.columns.column import Layout
 from pipeassess.readers.columns.contents import are_numbers, first_cells
-from pipeassess.readers.columns.layout import Layout
 from pipeassess.readers.columns.sheets import DEPTH_FIELDS
 from pipeassess.readers.columns.type_words import ANOMALY_TAGS, tags_in
 from pipeassess.readers.listing.sheets.rows import Rows

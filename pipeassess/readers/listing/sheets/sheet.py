@@ -16,7 +16,7 @@ from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import first_few
 from pipeassess.readers.columns.body import Body
 from pipeassess.readers.columns.clock import read_clock
-from pipeassess.readers.columns.layout import SPARE_WALL, Layout
+from pipeassess.readers.columns.column import SPARE_WALL, Layout
 from pipeassess.readers.columns.sheets import layout_problems
 from pipeassess.readers.columns.title import HIGHEST_DESIGN_FACTOR, NO_MARGIN, outside_diameter_mm
 from pipeassess.readers.columns.vocabulary import BLANKS

@@ -1,8 +1,8 @@
 """Which unused columns might hold something that the assessment needs."""
 
+from pipeassess.readers.columns.column import Layout
 from pipeassess.readers.columns.contents import are_numbers
 from pipeassess.readers.columns.header_words import header_words
-from pipeassess.readers.columns.layout import Layout
 
 # With one of these, a header names something beside the feature's own size or the pipe's own wall.
 _BESIDE_THE_POINT = frozenset(

@@ -9,7 +9,7 @@ from pipeassess.model.checks import Check
 from pipeassess.model.errors import InputError
 from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import count_of
-from pipeassess.readers.columns.layout import Layout
+from pipeassess.readers.columns.column import Layout
 from pipeassess.readers.columns.sheets import DEPTH_FIELDS, Sheets, are_of_other_runs, continues
 from pipeassess.readers.listing.checks.sheets import gives_walls, names_anomalies, unread_sheet
 from pipeassess.readers.listing.sheets.matching import disagreement, same_rows
