@@ -22,12 +22,12 @@ from pipeassess.assess.growth.comparison.result import Comparison
 from pipeassess.assess.growth.deepening import Growth
 from pipeassess.assess.growth.life import remaining_life
 from pipeassess.assess.growth.source import find_growth
+from pipeassess.assess.reliability.ahead.years import Outlook, find_outlook
 from pipeassess.assess.reliability.detection import hidden_defects
 from pipeassess.assess.reliability.joints import JointRisk, find_joint_risk
 from pipeassess.assess.reliability.models import limit_state
 from pipeassess.assess.reliability.probability import Reliability
 from pipeassess.assess.reliability.risk import Risk, find_risk
-from pipeassess.assess.reliability.years import Outlook, find_outlook
 from pipeassess.assess.strength.caveats import with_other_limits
 from pipeassess.assess.strength.geometry import Geometry, find_geometry
 from pipeassess.assess.strength.joints import JointStrength, find_joint_strength

@@ -1,5 +1,6 @@
 """What the pictures need beyond the result tables."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,6 +17,17 @@ class AcceptanceCurve(NamedTuple):
     length_mm: Floats
     depth_pct: Floats
     basis: str = ""  # empty for today; else such as "in 5 years" or "at the target probability"
+
+
+class PressureCurve(NamedTuple):
+    """The line's probability of failing in the coming year, were its MAOP another."""
+
+    pressure_mpa: Floats
+    pof_in_year: Floats
+    pof_in_year_with_repairs: Floats
+    target: float  # for the whole line: that per km, times its length
+    meets_target_mpa: float  # the highest pressure that does, up to the curve's last; NaN for none
+    meets_target_with_repairs_mpa: float
 
 
 class Footprints(NamedTuple):
@@ -70,6 +82,8 @@ class Drawing:
     curves: list[AcceptanceCurve]
     scenery: Scenery | None = None
     coordinates: Coordinates | None = None
+    further_curves: Sequence[AcceptanceCurve] = ()  # those with a basis
+    by_pressure: PressureCurve | None = None
 
     @property
     def boxes(self) -> Footprints:

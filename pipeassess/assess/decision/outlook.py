@@ -10,8 +10,8 @@ from pipeassess.assess.decision.reinspection import Reinspection, reinspection
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.deepening import Growth
 from pipeassess.assess.growth.life import life_alone
+from pipeassess.assess.reliability.ahead.years import Outlook
 from pipeassess.assess.reliability.missed import typical_growth
-from pipeassess.assess.reliability.years import Outlook
 from pipeassess.model.arrays import Floats
 from pipeassess.model.settings.fields import Settings
 

@@ -1,5 +1,9 @@
 """The largest defect that a method accepts at MAOP."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 import numpy as np
 
 from pipeassess.assess.criteria.base import Criterion
@@ -28,8 +32,8 @@ def greatest_length(methods: Methods, criterion: Criterion, defect: Defects) -> 
     return np.inf if length == _LONGEST_MM else float(length)
 
 
-def acceptance_curves(methods: Methods, features: Features) -> list[AcceptanceCurve]:
-    """For the commonest walls, each in the weakest pipe that has it and with the usual sizing error."""
+def typical_defects(features: Features) -> list[Defects]:
+    """A range of lengths for each of the commonest walls, in its weakest pipe and with the usual sizing."""
     sized = np.flatnonzero(features.sized)
     if not len(sized):
         return []
@@ -39,17 +43,35 @@ def acceptance_curves(methods: Methods, features: Features) -> list[AcceptanceCu
     lengths = np.geomspace(
         min(defects.length_mm.min(), 10), max(1.3 * features.defects.length_mm[sized].max(), 1000), 60
     )
-    curves = []
+    samples = []
     for wall in np.sort(walls[np.argsort(-counts, kind="stable")[:_MOST_WALLS]]):
         these = defects.take(each_wall == wall)
         pipe = Defects(
             **{name: weaker.reduce(np.atleast_1d(getattr(these, name))) for name, weaker in WEAKER.items()}
         )
-        sample = pipe.but(length_mm=lengths, width_mm=np.median(these.width_mm), std=np.median(these.std))
-        curves += [
-            AcceptanceCurve(
-                c.name, float(pipe.wall_mm), lengths, 100 * greatest_depth(methods, c, sample, len(lengths))
-            )
-            for c in methods.governing
-        ]
-    return curves
+        usual = {name: np.median(getattr(these, name)) for name in ("width_mm", "std", "spread")}
+        samples.append(pipe.but(length_mm=lengths, **usual))
+    return samples
+
+
+def curve_of(sample: Defects, fails: Callable[[Defects], Any], name: str, basis: str = "") -> AcceptanceCurve:
+    depth = first_failure(lambda ratio: fails(sample.but(ratio=ratio)), len(sample.length_mm), 1.0, 14)
+    return AcceptanceCurve(name, float(sample.wall_mm), sample.length_mm, 100 * depth, basis)
+
+
+def acceptance_curves(
+    methods: Methods,
+    features: Features,
+    aged: Callable[[Defects], Defects] = lambda same: same,
+    basis: str = "",
+) -> list[AcceptanceCurve]:
+    """`aged` takes today's defects to the date on which they must hold the MAOP."""
+
+    def fails(criterion: Criterion, defects: Defects) -> Any:
+        return methods.one(criterion, aged(defects))[1] < defects.maop_mpa
+
+    return [
+        curve_of(sample, partial(fails, criterion), criterion.name, basis)
+        for sample in typical_defects(features)
+        for criterion in methods.governing
+    ]

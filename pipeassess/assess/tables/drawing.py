@@ -9,6 +9,7 @@ from pipeassess.assess.features.locations import clock_text
 from pipeassess.assess.growth.comparison.result import Comparison
 from pipeassess.assess.line import Line
 from pipeassess.assess.strength.acceptance import acceptance_curves
+from pipeassess.assess.tables.curves import further_curves, pressure_curve
 from pipeassess.model.arrays import labels, table_of, take
 from pipeassess.model.drawing import Coordinates, Drawing, EarlierRun, Footprints, Scenery
 from pipeassess.model.flags import Kind, Surface
@@ -25,6 +26,8 @@ def drawing_of(line: Line) -> Drawing:
         curves=acceptance_curves(line.methods, line.features) if "html" in formats else [],
         scenery=_scenery(line) if "explorer" in formats else None,
         coordinates=_coordinates(line.features.listing) if formats & {"geojson", "kml"} else None,
+        further_curves=further_curves(line) if "html" in formats else (),
+        by_pressure=pressure_curve(line) if "html" in formats else None,
     )
 
 

@@ -66,7 +66,7 @@ def _partly_correlated(line: Line, events: Events, worst: Floats, total_hazard: 
     burst = risk.burst[rows]
     others = from_hazard(max(total_hazard - hazard(burst).sum(), 0))
     between = min(either(any_burst(burst, correlation), others), from_hazard(total_hazard))
-    return np.average(correlation, weights=burst + 1e-300), between
+    return float(np.average(correlation, weights=burst + 1e-300)), between
 
 
 def dig_risk_pct(line: Line) -> Floats:

@@ -8,12 +8,13 @@ import pyarrow.compute as pc
 from pipeassess.assess.criteria.defects import WEAKER
 from pipeassess.assess.decision.rules.working import rule_working
 from pipeassess.assess.line import Line
+from pipeassess.assess.reliability.ahead.by_pressure import feature_by_pressure
 from pipeassess.assess.reliability.design_point import risk_shares
 from pipeassess.assess.reliability.integral import beta_of
 from pipeassess.assess.tables.basis import run_defaults
 from pipeassess.assess.tables.features import feature_table
 from pipeassess.assess.worked.working import input_steps, profile_working, working
-from pipeassess.model.arrays import to_numpy
+from pipeassess.model.arrays import table_of, to_numpy
 from pipeassess.model.errors import InputError
 from pipeassess.model.results import Explanation, MethodWorking, Step
 from pipeassess.model.text import first_few
@@ -52,7 +53,7 @@ def explain(line: Line, feature_id: str) -> Explanation:
         result.rules = rule_working(line.found.responses, row, line.units)
     if not features.sized[row]:
         return result
-    defect = likeliest = line.features.assessed.take(row)
+    defect = line.features.assessed.take(row)
     result.inputs = input_steps(
         defect,
         features.origins,
@@ -81,15 +82,12 @@ def explain(line: Line, feature_id: str) -> Explanation:
             result.workings.append(working(line.methods, criterion, defect, "the feature alone", []))
     in_combination = np.zeros(len(features), bool)
     if row in strength.in_combination:
-        combination = strength.combination.take(np.flatnonzero(strength.in_combination == row))
         result.workings += _combination_workings(line, row)
         pieces = line.geometry.combinations.pieces
         bounds = np.append(pieces.first_member, len(pieces.member))
         in_combination[
             pieces.member[bounds[strength.worst.first[row]] : bounds[strength.worst.last[row] + 1]]
         ] = True
-        if line.risk.reliability.burst(combination)[0] >= line.risk.burst[row]:
-            likeliest = combination.take(0)
     if line.geometry.group[row] >= 0:
         others = np.flatnonzero(line.geometry.group == line.geometry.group[row])
         facts["group_size"] = len(others)
@@ -102,12 +100,27 @@ def explain(line: Line, feature_id: str) -> Explanation:
             for entry, held in zip(rows, in_combination[shown], strict=True)
         ]
     if facts["pof_burst"] is not None:
-        facts |= {
-            "beta": float(beta_of(facts["pof_burst"])),
-            "target_pof": float(line.risk.reliability.target(defect)),
-        }
-        result.risk_shares = risk_shares(line.risk.reliability, likeliest)
+        probabilities, result.risk_shares = _probabilities(line, row)
+        facts |= probabilities
     return result
+
+
+def _probabilities(line: Line, row: int) -> tuple[dict[str, Any], dict[str, float]]:
+    """Further facts, and each variable's share of the risk."""
+    reliability, strength = line.risk.reliability, line.strength
+    shapes = [line.geometry.shaped(line.features.assessed).take([row])]
+    if row in strength.in_combination:
+        shapes.append(strength.combination.take(strength.in_combination == row))
+    table, met_mpa = feature_by_pressure(line.outlook.coming, row, shapes)
+    facts = {
+        "beta": float(beta_of(line.risk.burst[row])),
+        "target_pof": float(reliability.target(line.features.assessed.take(row))),
+        "pof_in_year": float(line.outlook.coming.threats.detected.exact(reliability, 0, np.array([row]))[0]),
+        "maop_at_target_mpa": None if np.isnan(met_mpa) else met_mpa,
+        "by_pressure": table_of(table).to_pylist(),
+    }
+    likeliest = max(reversed(shapes), key=lambda shape: reliability.burst(shape)[0])
+    return facts, risk_shares(reliability, likeliest.take(0))
 
 
 def _combination_workings(line: Line, row: int) -> list[MethodWorking]:

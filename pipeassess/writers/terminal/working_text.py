@@ -41,7 +41,9 @@ _RESULT_FACTS = (
     "pof_burst",
     "beta",
     "pof_leak",
+    "pof_in_year",
     "target_pof",
+    "maop_at_target_mpa",
     "growth_rate_mm_yr",
     "years_to_limit",
     "due_date",
@@ -123,6 +125,10 @@ def print_explanation(explanation: Explanation) -> None:
         )
     if explanation.rules:
         print_section(console, "Response rules", labelled(rule_lines(explanation.rules)))
+    if rows := facts.get("by_pressure"):
+        print_section(
+            console, "Probability at other MAOPs", data_table(rows, dict.fromkeys(rows[0], ""), units)
+        )
     if explanation.limits:
         rows = [
             row | {"greatest_length_mm": "any"} if row.get("any_length") else row

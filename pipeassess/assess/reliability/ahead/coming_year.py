@@ -8,11 +8,11 @@ import numpy as np
 
 from pipeassess.assess.criteria.defects import Defects, rows_of
 from pipeassess.assess.growth.deepening import Growth
+from pipeassess.assess.reliability.ahead.survival import Exposure, failing_within_year
 from pipeassess.assess.reliability.events import Events
 from pipeassess.assess.reliability.missed import MissedPopulation
 from pipeassess.assess.reliability.probability import Reliability, from_hazard, hazard
 from pipeassess.assess.reliability.risk import worse_burst
-from pipeassess.assess.reliability.survival import Exposure, failing_within_year
 from pipeassess.assess.strength.combinations import averaged, member_totals
 from pipeassess.assess.strength.geometry import Geometry
 from pipeassess.assess.strength.pressures import Strength
@@ -20,7 +20,7 @@ from pipeassess.model.arrays import Floats, Ints, Mask, factorize
 
 _NEGLIGIBLE = 1e-15
 # The worst are integrated first. The rest keep their rough figures once those add no more than this share.
-_FIRST, _ROUGH_SHARE = 1000, 0.01
+_FIRST, _ROUGH_SHARE = 300, 0.01
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ class Threats:
         return replace(self, detected=self.detected.at(share_of_maop), missed=self.missed.at(share_of_maop))
 
     def rough(self, burst_later: Floats | None = None) -> tuple[Floats, Floats]:
-        """Of the detected and the missed. `burst_later` is the former's at the year's end, if at hand."""
+        """Of the detected and the missed. `burst_later` is by feature, at the year's end."""
         reliability, detected = self.reliability, self.detected
         if burst_later is None:
             shapes = detected.alone.shape_later, detected.combined.shape_later

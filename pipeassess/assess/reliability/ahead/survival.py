@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from pipeassess.assess.criteria.defects import Defects
-from pipeassess.assess.reliability.held import given_pressures_held
+from pipeassess.assess.reliability.ahead.held import given_pressures_held
 from pipeassess.assess.reliability.integral import LEAK_DEPTH, Conditional
 from pipeassess.assess.reliability.probability import Reliability, leak_probability
 from pipeassess.model.arrays import Floats
@@ -48,17 +48,17 @@ def failing_within_year(reliability: Reliability, exposure: Exposure, year: int)
 
 def _given(reliability: Reliability, exposure: Exposure, held_mpa: float, year: int) -> Floats:
     count = len(exposure.shape.ratio)
-    margins = [
+    now, later = (
         np.broadcast_to(reliability.margin(one), count) for one in (exposure.shape, exposure.shape_later)
-    ]
+    )
     held = np.broadcast_to(held_mpa / exposure.shape.maop_mpa, count)
     failed, survived = np.full((2, count), np.nan)
-    for lattice, family in reliability.families(exposure.shape, ~np.isnan(margins[0] + exposure.shape.ratio)):
+    for lattice, family in reliability.families(exposure.shape, ~np.isnan(now + exposure.shape.ratio)):
         members = np.arange(count)[family]
         for rows in (members[part] for part in blocks(len(members), 256)):
             column = rows[:, None]
             failed[rows], survived[rows] = _integrate(
-                lattice.conditional, exposure.take(column), *(v[column] for v in (*margins, held)), year
+                lattice.conditional, exposure.take(column), now[column], later[column], held[column], year
             )
     chance = np.minimum(failed / np.maximum(survived, _CREDIBLE), 1)
     doubted = np.flatnonzero(survived < _CREDIBLE)
@@ -115,4 +115,7 @@ def _integrate(
     else:
         holds, bursts = np.ones(z.shape), conditional.at(margin_later, shares_later)[0]
     fails = np.where(np.arange(z.shape[1]) <= len(_SOUND[0]), bursts, holds)
-    return (fails * weights).sum(axis=1), (holds * weights).sum(axis=1)
+    survived = (holds * weights).sum(axis=1)
+    # Holding a pressure proves a long defect shallow, which must not make it look safer than a short one.
+    leaks_anyway = leaking[1].sum(axis=1) / np.maximum(weights.sum(axis=1), 1e-300)
+    return np.maximum((fails * weights).sum(axis=1), leaks_anyway * survived), survived

@@ -9,7 +9,7 @@ from pipeassess.assess.criteria.methods import Methods
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.ageing import grown, grown_profiles, neighbours_change
 from pipeassess.assess.growth.deepening import Growth
-from pipeassess.assess.reliability.coming_year import (
+from pipeassess.assess.reliability.ahead.coming_year import (
     ComingYear,
     Detected,
     Threats,
@@ -18,6 +18,7 @@ from pipeassess.assess.reliability.coming_year import (
     missed_in_year,
     sizes_in_year,
 )
+from pipeassess.assess.reliability.ahead.shortlist import Assessed, Followed, shortlist
 from pipeassess.assess.reliability.events import Events
 from pipeassess.assess.reliability.joints import JointRisk
 from pipeassess.assess.reliability.missed import typical_growth
@@ -29,7 +30,6 @@ from pipeassess.assess.reliability.probability import (
     leak_probability,
 )
 from pipeassess.assess.reliability.risk import Risk, worse_burst
-from pipeassess.assess.reliability.shortlist import SAMPLE, Assessed, Followed, shortlist
 from pipeassess.assess.strength.geometry import Geometry
 from pipeassess.assess.strength.grooves import parts
 from pipeassess.assess.strength.pressures import Strength, find_strength
@@ -82,7 +82,7 @@ def find_outlook(
         settings.horizon: _assess(line, features, methods, reliability, settings.horizon),
     }
     short = line
-    if len(features) > SAMPLE and not neighbours_change(growth, settings):
+    if not neighbours_change(growth, settings):
         short = shortlist(line, *(state for state, _ in ends.values()))
     # The hidden defect keeps no sizing error, as today.
     hiding = typical_growth(features, growth, settings).but(std=0.0)

@@ -43,6 +43,8 @@ class Followed:
 
 def shortlist(line: Followed, first: Assessed, last: Assessed) -> Followed:
     """Features are compared within classes that are repaired in the same year, so repairs change nothing."""
+    if len(line.counted) <= SAMPLE:
+        return line
     geometry = line.geometry
     batch = factorize(np.nan_to_num(line.repaired_in, nan=-1))[1]
     # Pressures only fall, so a feature that ends above where another begins is never the lowest.

@@ -1,0 +1,1 @@
+"""Failure in the years ahead, given that the line has survived until then."""
