@@ -196,6 +196,11 @@ def test_a_failed_check_keeps_a_sound_looking_line_from_being_fit():
     assert pipeassess.run(listing, **options, ignore="vendor_pressures").summary["verdict"] == "fit"
 
 
+def test_the_error_for_missing_pipe_data_suggests_but_does_not_adopt():
+    with pytest.raises(pipeassess.InputError, match=r"(?s)Pipe data is missing.*fit --od 508mm"):
+        pipeassess.run(vendor_line("burst"), wall="9.5mm", grade="X52", maop="7MPa")
+
+
 @needs_real_listings
 @pytest.mark.parametrize("year", ["2015", "2022"])
 @pytest.mark.parametrize("without", ["^$", "B31G", "Pburst", "Pburst|Psafe"])

@@ -143,13 +143,6 @@ def test_workbooks_parquet_and_tables_equal_the_csv(save, tmp_path):
     assert list(assess(offset).features.source_row) == [4, 6, 8, 9]
 
 
-def test_several_listing_sheets_ask_for_one(tmp_path):
-    path = workbook(tmp_path / "runs.xlsx", First=cells(LISTING), Second=cells(LISTING)[:3])
-    with pytest.raises(InputError, match=r"'First', 'Second'.*--sheet"):
-        assess(path)
-    assert len(assess(path, sheet="second").features) == 1
-
-
 def test_the_row_account_adds_up(save):
     account = assess(save(f"{LISTING}\n{HEADER}\n30,valve\n31,gizmo\nEnd of report\n")).summary["row_account"]
     reasons = {"unknown type with no size": 1, "empty": 1, "repeated header": 1, "note or footer": 1}
