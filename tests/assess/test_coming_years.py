@@ -9,7 +9,7 @@ from scipy.special import ndtr
 
 from pipeassess.assess.criteria.defects import Defects
 from pipeassess.assess.growth.deepening import Growth
-from pipeassess.assess.reliability.ahead import shortlist
+from pipeassess.assess.reliability.ahead import refinement, shortlist
 from pipeassess.assess.reliability.ahead.survival import Exposure, failing_within_year
 from pipeassess.assess.reliability.models import Jip
 from pipeassess.assess.reliability.probability import Reliability
@@ -143,15 +143,18 @@ def test_correlated_modes_agree_with_sampling_one_pressure_for_all():
 
 
 @pytest.mark.parametrize(
-    ("spacing_mm", "error"), [(600, 0.03), (45, 0.002)], ids=["scattered", "one channel"]
+    ("spacing_mm", "error"), [(600, 0.03), (45, 0.011)], ids=["scattered", "one channel"]
 )
 def test_a_shortlist_gives_the_forecast_of_the_whole_line(monkeypatch, spacing_mm, error):
     listing, options = (
         random_pits(3, 1200, spacing_mm, 45),
         {"growth_rate": "0.6mm/yr", "horizon": 3, "format": "csv"},
     )
-    whole = assess(listing, **options)["forecast"]
-    monkeypatch.setattr(shortlist, "SAMPLE", 150)
+    with monkeypatch.context() as unsampled:
+        unsampled.setattr(refinement, "_FIRST", 10_000)
+        whole = assess(listing, **options)["forecast"]
+    monkeypatch.setattr(refinement, "_FIRST", 20)
+    monkeypatch.setattr(shortlist, "SHORT_LINE", 0)
     monkeypatch.setattr(shortlist, "LARGE_GROUP", 100)
     short = assess(listing, **options)["forecast"]
     for name in whole.filter(like="safe"):

@@ -1,13 +1,13 @@
 """The chance that a line fails within a year, given that it is sound at the start."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from pipeassess.assess.criteria.defects import Defects, rows_of
+from pipeassess.assess.criteria.defects import Defects
 from pipeassess.assess.growth.deepening import Growth
+from pipeassess.assess.reliability.ahead.refinement import Refinement
 from pipeassess.assess.reliability.ahead.survival import Exposure, failing_within_year
 from pipeassess.assess.reliability.events import Events
 from pipeassess.assess.reliability.missed import MissedPopulation
@@ -19,8 +19,6 @@ from pipeassess.assess.strength.pressures import Strength
 from pipeassess.model.arrays import Floats, Ints, Mask, factorize
 
 _NEGLIGIBLE = 1e-15
-# The worst are integrated first. The rest keep their rough figures once those add no more than this share.
-_FIRST, _ROUGH_SHARE = 300, 0.01
 
 
 @dataclass(frozen=True)
@@ -148,34 +146,15 @@ def find_coming_year(threats: Threats, rough: tuple[Floats, Floats]) -> ComingYe
         threats.detected,
         threats.missed_counts,
     )
-    chances, unseen = (values.copy() for values in rough)
-    events = Events.of(detected.counted & ~(chances < _NEGLIGIBLE), detected.group)
-    done, exact = np.zeros(len(chances), bool), partial(detected.exact, reliability, year)
-    for chosen in (events, events.among(threats.left)):
-        _refine(chances, done, chosen, detected.stands_for, exact)
-    _refine(
-        unseen,
-        np.zeros(len(unseen), bool),
-        Events.of(unseen * counts > _NEGLIGIBLE, np.full(len(unseen), -1)),
+    events = Events.of(detected.counted & ~(rough[0] < _NEGLIGIBLE), detected.group)
+    seen = Refinement(rough[0], detected.stands_for, partial(detected.exact, reliability, year), year > 0)
+    seen.settle(events.among(threats.left))
+    seen.settle(events)
+    unseen = Refinement(
+        rough[1],
         counts,
         lambda rows: failing_within_year(reliability, threats.missed.take(rows), year),
+        year > 0,
     )
-    return ComingYear(threats, chances, unseen, events)
-
-
-def _refine(
-    chances: Floats, done: Mask, events: Events, weights: Floats | float, exact: Callable[[Ints], Floats]
-) -> None:
-    """Replace rough chances by exact ones, greatest first, until the events' total is settled."""
-    ranked = events.rows[np.argsort(-(chances[events.rows] * rows_of(weights, events.rows)), kind="stable")]
-    count = _FIRST
-    while True:
-        rows = ranked[:count][~done[ranked[:count]]]
-        chances[rows], done[rows] = exact(rows), True
-        if count >= len(ranked):
-            return
-        known = events.total(chances * done, weights)
-        # A total of NaN is settled too: nothing can mend it.
-        if not events.total(chances, weights) - known > max(_ROUGH_SHARE * known, 1e-10):
-            return
-        count *= 3
+    unseen.settle(Events.of(rough[1] * counts > _NEGLIGIBLE, np.full(len(counts), -1)))
+    return ComingYear(threats, seen.chances, unseen.chances, events)

@@ -14,7 +14,8 @@ from pipeassess.assess.strength.interaction import Pieces
 from pipeassess.model.arrays import Floats, Ints, Mask, factorize, lowest_by
 
 # An event with at least one part in this many of its class's probability is always followed.
-SAMPLE = 5000
+SAMPLE = 500
+SHORT_LINE = 5000
 LARGE_GROUP = 1000
 _SPARE_PIECES = 10
 
@@ -43,7 +44,7 @@ class Followed:
 
 def shortlist(line: Followed, first: Assessed, last: Assessed) -> Followed:
     """Features are compared within classes that are repaired in the same year, so repairs change nothing."""
-    if len(line.counted) <= SAMPLE:
+    if len(line.counted) <= SHORT_LINE:
         return line
     geometry = line.geometry
     batch = factorize(np.nan_to_num(line.repaired_in, nan=-1))[1]
