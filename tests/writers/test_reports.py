@@ -15,6 +15,19 @@ HOSTILE = (
     f"id,{HEADER}\n=2+2,1,metal loss,<b>,,6:00,90,30,30,,=1+1\n"
     '@x,9,dent<i>,,,6:00,1,30,30,,"<script>alert(1)</script>\x07"\n'
 )
+# The headings of number columns whose text does not end where the first number ends.
+MISALIGNED_HEADINGS = """() => {
+  document.querySelectorAll("details").forEach((details) => (details.open = true));
+  const end = (cell) => {
+    const range = document.createRange();
+    range.selectNodeContents(cell.querySelector("button") ?? cell);
+    return range.getBoundingClientRect().right;
+  };
+  return [...document.querySelectorAll("th.number")].filter((heading) => {
+    const cell = heading.closest("table").tBodies[0].rows[0].cells[heading.cellIndex];
+    return cell.textContent && Math.abs(end(heading) - end(cell)) > 1;
+  }).map((heading) => heading.textContent);
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -46,6 +59,7 @@ def test_the_page_in_a_browser(sample, save, tmp_path):
             "unrolled",
             "digs",
             "probability",
+            "by-pressure",
             "forecast",
             "forecast-probability",
             "growth",
@@ -61,14 +75,24 @@ def test_the_page_in_a_browser(sample, save, tmp_path):
             ]
 
         digs = result.dig_list
+        assert len(digs) > 14 and ranks() == list(range(1, 11))
+        assert page.locator("article.sheet:visible").count() == 0
+        page.emulate_media(media="print")
+        assert len(ranks()) == len(digs) == page.locator("article.sheet:visible").count()
+        page.emulate_media(media="screen")
+        page.locator("#dig-list .more").click()
+        page.locator("#digs a").nth(12).click()
+        assert page.locator("#dig-13").is_visible()
+        assert page.evaluate(MISALIGNED_HEADINGS) == []
         assert ranks() == list(digs["rank"]) and page.locator("article.sheet svg").count() == len(digs)
         for ascending in (True, False):
             page.locator("#digs th", has_text="Start").click()
             assert ranks() == list(digs.sort_values("start_m", ascending=ascending)["rank"])
         page.locator(".filters select").select_option("repair")
         assert sorted(ranks()) == list(digs.query("status == 'repair'")["rank"])
-        page.locator(".filters input").fill(digs.worst_feature_id[2])
-        assert ranks() == [3]
+        first = digs.query("status == 'repair'").index[0]
+        page.locator(".filters input").fill(digs.worst_feature_id[first])
+        assert ranks() == [first + 1]
         page.goto((tmp_path / "hostile" / "report.html").as_uri())
         assert "<script>alert(1)</script>" in page.locator("#review").inner_text()
     assert faults == [] and len([url for url in requests if not url.startswith("data:")]) == 2

@@ -3,13 +3,19 @@
 import datetime as dt
 from collections import Counter
 from collections.abc import Sequence
+from itertools import groupby
 from typing import Any, NamedTuple
 
-from pipeassess.model.results import Assessment
-from pipeassess.model.text import count_of, first_few
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pipeassess.model.results import Assessment, doubt_warning
+from pipeassess.model.text import count_of
 from pipeassess.writers.common.columns import cell_text, heading
 
-_DEADLINE_DATES = 3
+# A date on which this share of the scheduled digs falls due has a row of its own.
+_BUSY_SHARE = 0.2
+_MOST_TYPES = 30
 
 
 class Topic(NamedTuple):
@@ -20,7 +26,7 @@ class Topic(NamedTuple):
 
 
 def deadlines(assessment: Assessment) -> Topic:
-    """What to do, in order of date. Scheduled digs beyond the first few dates share a row."""
+    """What to do, in order of date. Scheduled digs share a row, but for the first and those of busy dates."""
     summary, digs = assessment.summary, assessment.tables["dig_list"]
     due = Counter(
         day
@@ -29,7 +35,7 @@ def deadlines(assessment: Assessment) -> Topic:
     )
     now = []
     if (held := summary["restricted_pressure_mpa"]) is not None:
-        pressure = assessment.units.pressure.show(held)
+        pressure = assessment.units.pressure.show_at_most(held)
         now.append(f"Hold the line at {pressure} or less" if held else "Shut the line in")
     if least := summary["minimum_internal_pressure_mpa"]:
         now.append(f"Keep at least {assessment.units.pressure.show(least)} inside")
@@ -46,18 +52,21 @@ def deadlines(assessment: Assessment) -> Topic:
     if again := summary["growth"] and summary["growth"]["reinspection"]:
         when = f"By {again['date']}" if again["date"] else f"Within {again['years']:.1f} years"
         dated.append((when, "Inspect the line again"))
-    rows = [("Now", text) for text in now] + sorted(dated, key=lambda row: row[0])
+    rows = [("Now", text) for text in now] + sorted(dated, key=lambda row: row[0].partition(" ")[2] or row[0])
     return Topic("Deadlines", ("When", "What"), rows)
 
 
 def _dated_digs(due: Counter[dt.date | None]) -> list[tuple[str, str]]:
     days = sorted(day for day in due if day)
-    first, later = days[:_DEADLINE_DATES], days[_DEADLINE_DATES:]
-    rows = [(f"By {day}", f"Make {count_of(due[day], 'scheduled dig')}") for day in first]
-    if later:
-        rest = count_of(sum(due[day] for day in later), "more dig")
-        last = f", due from then to {later[-1]}" * (len(later) > 1)
-        rows.append((f"By {later[0]}", f"{'Start on' if last else 'Make'} {rest}{last}"))
+    marked = {day for day in days if day == days[0] or due[day] > _BUSY_SHARE * due.total()}
+    rows = []
+    for _, group in groupby(days, lambda day: day if day in marked else None):
+        span = list(group)
+        digs = count_of(sum(due[day] for day in span), "scheduled dig")
+        if len(span) == 1:
+            rows.append((f"By {span[0]}", f"Make {digs}"))
+        else:
+            rows.append((f"From {span[0]}", f"{digs} fall due, the last on {span[-1]}"))
     if due[None]:
         rows.append(("Undated", f"Make {count_of(due[None], 'scheduled dig')}; --inspection-date dates them"))
     return rows
@@ -67,11 +76,11 @@ def intervals(assessment: Assessment) -> list[Topic]:
     if not (growth := assessment.summary["growth"]):
         return []
     rows = [
-        (one["years"], one["date"] or "", "not enough" if one["digs"] is None else one["digs"])
+        (one["years"], one["date"] or "", "out of reach" if one["digs"] is None else one["digs"])
         for one in growth["reinspection"]["intervals"]
     ]
-    note = "Where digs are 'not enough', digging the listed features cannot earn that interval."
-    notes = [note] * any(row[2] == "not enough" for row in rows)
+    note = "Out of reach means that no number of digs earns that interval."
+    notes = [note] * any(row[2] == "out of reach" for row in rows)
     return [
         Topic("Digs that each re-inspection interval needs", ("Years", "Inspect by", "Digs"), rows, notes)
     ]
@@ -124,11 +133,11 @@ def rule_topics(assessment: Assessment) -> list[Topic]:
 def check_topics(assessment: Assessment) -> list[Topic]:
     def rows(checks: list[dict[str, Any]]) -> list[tuple[str, ...]]:
         return [
-            (one["name"].replace("_", " "), one["detail"], one["remedy"], one["outcome"].replace("_", " "))
+            (one["name"].replace("_", " "), doubt_warning(one), one["outcome"].replace("_", " "))
             for one in checks
         ]
 
-    summary, headings = assessment.summary, ("Check", "What was found", "To settle it", "Outcome")
+    summary, headings = assessment.summary, ("Check", "What was found", "Outcome")
     topics = [
         Topic("Doubts about the whole result", headings, rows(summary["doubts"])),
         Topic("Checks of how the listing was read", headings, rows(summary["reading_checks"])),
@@ -150,17 +159,26 @@ def subsea(assessment: Assessment) -> list[Topic]:
     ]
 
 
+def review_groups(review: pa.Table) -> pa.ChunkedArray:
+    """Each item's type, as the summary counts them."""
+    lost = pc.equal(review["flags"], "not_seen_again").fill_null(False)
+    return pc.if_else(lost, "not seen again", review["type"].fill_null("no type"))
+
+
 def review_types(assessment: Assessment) -> Topic:
     """In the order of each type's most pressing item."""
+    review = assessment.tables["review"]
     groups = (
-        assessment.tables["review"]
-        .group_by(["type"], use_threads=False)
-        .aggregate([("priority", "min"), ("priority", "count"), ("reason", "distinct")])
+        review.append_column("group", review_groups(review))
+        .group_by("group", use_threads=False)
+        .aggregate([("priority", "min"), ("priority", "count"), ("reason", "first")])
         .sort_by("priority_min")
     )
     rows = [
-        (one["type"] or "", first_few(one["reason_distinct"], 3), one["priority_count"], one["priority_min"])
-        for one in groups[:30].to_pylist()
+        (one["group"], one["reason_first"], one["priority_count"], one["priority_min"])
+        for one in groups[:_MOST_TYPES].to_pylist()
     ]
     more = [f"There are {groups.num_rows:,} types in all."] * (groups.num_rows > len(rows))
-    return Topic("Review items by type", ("Type", "Why", "Items", "First priority"), rows, more)
+    return Topic(
+        "Review items by type", ("Type", "Reason for the first", "Items", "First priority"), rows, more
+    )

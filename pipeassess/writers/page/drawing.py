@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from pipeassess.model.arrays import Floats, Ints
+from pipeassess.model.arrays import Floats, Ints, Mask
 from pipeassess.model.flags import Status
 from pipeassess.writers.common.templates import STATUS_COLOURS
 
@@ -36,11 +36,13 @@ _STYLE: Any = {
 }
 _MOST_VECTOR_POINTS = 600
 _MOST_STEPS = 1700
+# Marks a line that its plot lists in a legend of its own.
+OWN_LEGEND = "own-legend"
 # Matplotlib's style is global.
 _DRAWING = Lock()
 
 
-def inline_svg(name: str, draw: Callable[[Axes], None], height_in: float = 2.9) -> str:
+def inline_svg(name: str, draw: Callable[[Axes], None], height_in: float) -> str:
     """Margins are fixed, since fitting them means drawing everything twice."""
     with _DRAWING, matplotlib.rc_context(_STYLE | {"svg.hashsalt": name}):
         figure = Figure(figsize=(9, height_in))
@@ -48,8 +50,10 @@ def inline_svg(name: str, draw: Callable[[Axes], None], height_in: float = 2.9) 
         draw(axes)
         axes.xaxis.set_label_coords(0.5, -0.3 / (height_in - 0.85))
         axes.yaxis.set_label_coords(-0.072, 0.5)
-        if axes.get_legend_handles_labels()[0]:
+        handles = [one for one in axes.get_legend_handles_labels()[0] if one.get_gid() != OWN_LEGEND]
+        if handles:
             axes.legend(
+                handles=handles,
                 loc="lower left",
                 bbox_to_anchor=(0, 1),
                 ncols=7,
@@ -76,35 +80,32 @@ def _one_per_spot(x: Floats, y: Floats) -> Ints:
     return spots[spots >= 0]
 
 
-def points_by_status(axes: Axes, x: Floats, y: Floats, status: Ints) -> None:
+def points(axes: Axes, x: Floats, y: Floats, marker: str, size: float, **style: Any) -> None:
+    known = np.isfinite(x + y)
+    x, y = x[known], y[known]
+    if crowded := len(x) > _MOST_VECTOR_POINTS:
+        apart = _one_per_spot(np.log(x) if axes.get_xscale() == "log" else x, y)
+        x, y, size = x[apart], y[apart], size * 0.7
+    if len(x):
+        axes.plot(x, y, marker, ms=size, rasterized=crowded, clip_on=False, **{"mew": 0} | style)
+
+
+def points_by_status(axes: Axes, x: Floats, y: Floats, status: Ints, leading: Mask) -> None:
+    """Leading points are large and on top. The rest are small and pale, with the worse above the better."""
     for code, name in enumerate(Status.names()):
-        rows = np.flatnonzero((status == code) & np.isfinite(x + y))
-        if len(rows):
-            crowded = len(rows) > _MOST_VECTOR_POINTS
-            if crowded:
-                rows = rows[
-                    _one_per_spot(np.log(x[rows]) if axes.get_xscale() == "log" else x[rows], y[rows])
-                ]
-            size = (3 if code >= Status.OK else 6.5 if code == Status.IMMEDIATE else 4.5) * (
-                0.7 if crowded else 1
-            )
-            axes.plot(
-                x[rows],
-                y[rows],
-                _MARKERS[code],
-                color=STATUS_COLOURS[name],
-                ms=size,
-                mew=0,
-                label=name,
-                zorder=9 - code,
-                rasterized=crowded,
-                clip_on=False,
-            )
+        here, marker, colour = (status == code) & np.isfinite(x + y), _MARKERS[code], STATUS_COLOURS[name]
+        large, small, now = here & leading, here & ~leading, code <= Status.REPAIR
+        edged = {"mec": "white", "mew": 0.5, "zorder": 30 - code}
+        points(axes, x[large], y[large], marker, 8.5 if now else 4.5, color=colour, label=name, **edged)
+        pale = {"alpha": 0.75 if now else 0.45, "zorder": 9 - code, "label": None if large.any() else name}
+        points(axes, x[small], y[small], marker, 4.5 if now else 3.2, color=colour, **pale)
 
 
-def steps_along(axes: Axes, edges: Floats, values: Floats, worst: np.ufunc, **style: Any) -> None:
+def steps_along(
+    axes: Axes, edges: Floats, values: Floats, worst: np.ufunc, most: int = _MOST_STEPS, **style: Any
+) -> None:
     """A value for each joint. On a long line each step shows the worst of several, so that none is lost."""
-    first = np.arange(0, len(values), len(values) // _MOST_STEPS + 1)
+    first = np.arange(0, len(values), len(values) // most + 1)
     kept = worst.reduceat(values, first)
     axes.plot(np.append(edges[first], edges[-1]), np.append(kept, kept[-1]), drawstyle="steps-post", **style)
 

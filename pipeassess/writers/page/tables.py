@@ -7,14 +7,19 @@ import pyarrow as pa
 
 from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.writers.common.columns import cell_text, heading
+from pipeassess.writers.common.topics import review_groups
 
-_LONGEST_TEXT = 200
+_LONGEST_TEXT = 600
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_TEXT else text[:_LONGEST_TEXT] + "…"
 
 
 def table_view(
     source: pa.Table | list[dict[str, Any]], names: Sequence[str], most: int, units: UnitSystem
 ) -> dict[str, Any]:
-    """A table ready to print. A name may be `column:shorter_name`. Empty columns are left out."""
+    """A table ready to print. A name may be `column:other_name`. Empty columns are left out."""
     rows = source[:most] if isinstance(source, list) else source[:most].to_pylist()
     columns = [(name.split(":")[0], name.split(":")[-1]) for name in names]
     columns = [(name, short) for name, short in columns if any(row.get(name) is not None for row in rows)]
@@ -27,6 +32,14 @@ def table_view(
             }
             for name, short in columns
         ],
-        "rows": [[cell_text(name, row[name], units)[:_LONGEST_TEXT] for name, _ in columns] for row in rows],
+        "rows": [[_shortened(cell_text(name, row[name], units)) for name, _ in columns] for row in rows],
         "total": len(source),
     }
+
+
+def rows_by_type(review: pa.Table, most: int) -> dict[str, list[dict[str, Any]]]:
+    """The most pressing items, under their types."""
+    groups: dict[str, list[dict[str, Any]]] = {}
+    for name, row in zip(review_groups(review[:most]).to_pylist(), review[:most].to_pylist(), strict=True):
+        groups.setdefault(name, []).append(row)
+    return groups
