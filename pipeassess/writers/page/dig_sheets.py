@@ -7,6 +7,7 @@ import numpy as np
 from pipeassess.model.arrays import to_numpy
 from pipeassess.model.flags import Status
 from pipeassess.model.results import Assessment
+from pipeassess.writers.page.tables import rows_of
 
 # The drawing's plotting area, in the units of its SVG.
 WIDTH, HEIGHT = 640, 180
@@ -15,7 +16,7 @@ _MOST_DRAWN, _MOST_LISTED, _SMALLEST_BOX = 120, 8, 4.0
 
 def dig_sheets(assessment: Assessment) -> list[dict[str, Any]]:
     features, drawing = assessment.tables["features"], assessment.drawing
-    digs = assessment.tables["dig_list"][: assessment.settings.dig_sheets].to_pylist()
+    digs = rows_of(assessment.tables["dig_list"][: assessment.settings.dig_sheets])
     if not digs:
         return []
     rank, safe, depth = (to_numpy(features[name]) for name in ("dig_rank", "safe_pressure_mpa", "depth_pct"))

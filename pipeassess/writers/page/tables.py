@@ -16,11 +16,18 @@ def _shortened(text: str) -> str:
     return text if len(text) <= _LONGEST_TEXT else text[:_LONGEST_TEXT] + "…"
 
 
+def rows_of(table: pa.Table) -> list[dict[str, Any]]:
+    """A number that is not known is None, whether it was stored as empty or as NaN."""
+    return [
+        {name: value if value == value else None for name, value in row.items()} for row in table.to_pylist()
+    ]
+
+
 def table_view(
     source: pa.Table | list[dict[str, Any]], names: Sequence[str], most: int, units: UnitSystem
 ) -> dict[str, Any]:
     """A table ready to print. A name may be `column:other_name`. Empty columns are left out."""
-    rows = source[:most] if isinstance(source, list) else source[:most].to_pylist()
+    rows = source[:most] if isinstance(source, list) else rows_of(source[:most])
     columns = [(name.split(":")[0], name.split(":")[-1]) for name in names]
     columns = [(name, short) for name, short in columns if any(row.get(name) is not None for row in rows)]
     return {
@@ -40,6 +47,6 @@ def table_view(
 def rows_by_type(review: pa.Table, most: int) -> dict[str, list[dict[str, Any]]]:
     """The most pressing items, under their types."""
     groups: dict[str, list[dict[str, Any]]] = {}
-    for name, row in zip(review_groups(review[:most]).to_pylist(), review[:most].to_pylist(), strict=True):
+    for name, row in zip(review_groups(review[:most]).to_pylist(), rows_of(review[:most]), strict=True):
         groups.setdefault(name, []).append(row)
     return groups
