@@ -9,7 +9,7 @@ from scipy.special import ndtr
 
 from pipeassess.assess.criteria.defects import Defects
 from pipeassess.assess.growth.deepening import Growth
-from pipeassess.assess.reliability.ahead import refinement, shortlist
+from pipeassess.assess.reliability.ahead import refinement, shortlist, years
 from pipeassess.assess.reliability.ahead.survival import Exposure, failing_within_year
 from pipeassess.assess.reliability.models import Jip
 from pipeassess.assess.reliability.probability import Reliability
@@ -24,7 +24,7 @@ SEEN = {"depth_std": STD, "detection_threshold": "0.1%", "format": "csv"}
 STEEL = ((448 / 0.92, 0.04), (531 / 0.88, 0.04), (1, 0.014), (1, 0.04))
 
 
-def simulated(length, depth, maop, rate=0.0, rate_std=0.0, held=0.0, years=5, count=300_000):
+def simulated(length, depth, maop, rate=0.0, rate_std=0.0, held=0.0, horizon=5, count=300_000):
     """The share of the survivors that fail in each year."""
     rng, capacity = np.random.default_rng(1), jip_model(length)[0]
     ratio = rng.normal(depth / 100, STD, count)
@@ -32,7 +32,7 @@ def simulated(length, depth, maop, rate=0.0, rate_std=0.0, held=0.0, years=5, co
     steel = [mean * rng.normal(1, cov, count) for mean, cov in STEEL]
     alive = (ratio < 0.9) & (capacity(np.clip(ratio, 0, 0.9), *steel) > held)
     scale, shares = 0.04 * np.sqrt(6) / np.pi, []
-    for _ in range(years):
+    for _ in range(horizon):
         ratio = ratio + growth
         peak = maop * rng.gumbel(1 - np.euler_gamma * scale, scale, count)
         fails = alive & ((ratio > 0.9) | (capacity(np.clip(ratio, 0, 0.9), *steel) < peak))
@@ -72,7 +72,7 @@ def test_with_no_growth_the_figure_covers_burst_alone(held):
     risk = assess(pits((0, 400, 0, 55), (9000, 10, 0, 80)), maop="12MPa", **SEEN, **options).summary[
         "probability"
     ]
-    assert risk["pof_in_year"] == approx(simulated(400, 55, 12, held=held, years=1)[0], rel=0.05)
+    assert risk["pof_in_year"] == approx(simulated(400, 55, 12, held=held, horizon=1)[0], rel=0.05)
     assert risk["pof"] > NormalDist().cdf(-0.1 / STD) and risk["held_pressure_mpa"] == (held or None)
 
 
@@ -154,7 +154,7 @@ def test_a_shortlist_gives_the_forecast_of_the_whole_line(monkeypatch, spacing_m
         unsampled.setattr(refinement, "_FIRST", 10_000)
         whole = assess(listing, **options)["forecast"]
     monkeypatch.setattr(refinement, "_FIRST", 20)
-    monkeypatch.setattr(shortlist, "SHORT_LINE", 0)
+    monkeypatch.setattr(years, "SHORT_LINE", 0)
     monkeypatch.setattr(shortlist, "LARGE_GROUP", 100)
     short = assess(listing, **options)["forecast"]
     for name in whole.filter(like="safe"):

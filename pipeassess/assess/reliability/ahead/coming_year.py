@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from pipeassess.assess.criteria.defects import Defects
+from pipeassess.assess.criteria.defects import Defects, rows_of
 from pipeassess.assess.growth.deepening import Growth
 from pipeassess.assess.reliability.ahead.refinement import Refinement
 from pipeassess.assess.reliability.ahead.survival import Exposure, failing_within_year
@@ -34,6 +34,18 @@ class Detected:
 
     def at(self, share_of_maop: float) -> "Detected":
         return replace(self, alone=self.alone.at(share_of_maop), combined=self.combined.at(share_of_maop))
+
+    def only(self, chosen: Mask) -> "Detected":
+        """Without the other features, and numbered afresh."""
+        rows, combined = np.flatnonzero(chosen), np.flatnonzero(chosen[self.in_combination])
+        return Detected(
+            self.alone.take(rows),
+            self.combined.take(combined),
+            np.searchsorted(rows, self.in_combination[combined]),
+            self.counted[rows],
+            self.group[rows],
+            rows_of(self.stands_for, rows),
+        )
 
     def exact(self, reliability: Reliability, year: int, rows: Ints) -> Floats:
         chance = failing_within_year(reliability, self.alone.take(rows), year)

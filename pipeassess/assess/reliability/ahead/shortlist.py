@@ -15,7 +15,6 @@ from pipeassess.model.arrays import Floats, Ints, Mask, factorize, lowest_by
 
 # An event with at least one part in this many of its class's probability is always followed.
 SAMPLE = 500
-SHORT_LINE = 5000
 LARGE_GROUP = 1000
 _SPARE_PIECES = 10
 
@@ -36,16 +35,14 @@ class Followed:
     defects: Defects
     geometry: Geometry
     growth: Growth
-    counted: Mask
+    counted: Mask  # for probabilities; the others are here for their pressures, or as neighbours
     safe_today: Floats
     repaired_in: Floats
-    stands_for: Floats | float = 1.0
+    stands_for: Floats
 
 
 def shortlist(line: Followed, first: Assessed, last: Assessed) -> Followed:
     """Features are compared within classes that are repaired in the same year, so repairs change nothing."""
-    if len(line.counted) <= SHORT_LINE:
-        return line
     geometry = line.geometry
     batch = factorize(np.nan_to_num(line.repaired_in, nan=-1))[1]
     # Pressures only fall, so a feature that ends above where another begins is never the lowest.
@@ -53,10 +50,11 @@ def shortlist(line: Followed, first: Assessed, last: Assessed) -> Followed:
     events = Events.of(line.counted, geometry.group)
     chance = np.ones(len(batch))
     share = np.fmax(*(_shares(end.failing, line.counted, geometry.group, batch) for end in (first, last)))
-    of_events = np.minimum(events.worst(np.where(lowest | np.isnan(share), 1, share * SAMPLE)), 1)
+    of_events = np.minimum(events.worst(np.where(np.isnan(share), 1, share * SAMPLE)), 1)
     chance[events.rows] = of_events[events.event]
-    kept = lowest.copy()
-    kept[events.rows] = _sampled(of_events)[events.event]
+    sampled = np.zeros(len(batch), bool)
+    sampled[events.rows] = _sampled(of_events)[events.event]
+    kept = lowest | sampled
 
     large = (geometry.group >= 0) & (np.bincount(geometry.group + 1)[geometry.group + 1] > LARGE_GROUP)
     # In a large group, only those that end likelier to burst than another is to fail today need neighbours.
@@ -75,7 +73,7 @@ def shortlist(line: Followed, first: Assessed, last: Assessed) -> Followed:
         line.defects.take(rows),
         _renumbered(geometry, pieces, needed),
         line.growth.take(rows),
-        (line.counted & kept)[rows],
+        sampled[rows],
         line.safe_today[rows],
         line.repaired_in[rows],
         1 / np.maximum(chance[rows], 1e-300),

@@ -30,11 +30,13 @@ from pipeassess.assess.reliability.probability import (
     leak_probability,
 )
 from pipeassess.assess.reliability.risk import Risk, worse_burst
+from pipeassess.assess.strength.combinations import Worst
 from pipeassess.assess.strength.geometry import Geometry
 from pipeassess.assess.strength.grooves import parts
 from pipeassess.assess.strength.pressures import Strength, find_strength
 from pipeassess.model.arrays import Floats, Mask
 
+SHORT_LINE = 5000  # features; a longer line is shortlisted
 COLUMNS = (
     "safe_pressure_mpa",
     "safe_pressure_with_repairs_mpa",
@@ -66,40 +68,48 @@ def find_outlook(
     settings, reliability, missed = methods.settings, risk.reliability, joints.population
     typical = growth and typical_growth(features, growth.expected, settings)
 
-    def coming(year: int, detected: Detected, repaired_in: Floats) -> ComingYear:
-        unseen, left = missed_in_year(missed, typical, year), ~(repaired_in <= year)
+    def coming(year: int, detected: Detected, left: Mask) -> ComingYear:
+        unseen = missed_in_year(missed, typical, year)
         threats = Threats(reliability, year, detected, unseen, missed.counts, left)
         return find_coming_year(threats, threats.rough(None if growth else risk.burst))
 
     now = _detected(features.assessed, geometry, growth, 0, geometry, strength, features.counted)
-    first = coming(0, now, repaired_in)
+    first = coming(0, now, ~(repaired_in <= 0))
     if not growth:
         return Outlook(first, {})
 
-    line = Followed(features.assessed, geometry, growth, features.counted, strength.safe, repaired_in)
-    ends = {
-        0: (Assessed(strength.safe, risk.burst, risk.failing, strength.worst), now),
-        settings.horizon: _assess(line, features, methods, reliability, settings.horizon),
-    }
-    short = line
-    if not neighbours_change(growth, settings):
-        short = shortlist(line, *(state for state, _ in ends.values()))
+    line = Followed(
+        features.assessed, geometry, growth, features.counted, strength.safe, repaired_in, features.each(1.0)
+    )
+    if len(features) > SHORT_LINE and not neighbours_change(growth, settings):
+        safe, worst, detected = _assess(line, features, methods, settings.horizon)
+        last = Assessed(safe, *_at_start(reliability, detected), worst)
+        line = shortlist(line, Assessed(strength.safe, risk.burst, risk.failing, strength.worst), last)
     # The hidden defect keeps no sizing error, as today.
     hiding = typical_growth(features, growth, settings).but(std=0.0)
     rows = []
     for year in range(settings.horizon + 1):
-        these = line if year in ends else short
-        state, detected = ends.get(year) or _assess(short, features, methods, reliability, year)
-        within = coming(year, detected, these.repaired_in) if year else first
+        if year:
+            safe, _, detected = _assess(line, features, methods, year)
+            detected = replace(detected, stands_for=line.stands_for).only(line.counted)
+            failing, left = _at_start(reliability, detected)[1], ~(line.repaired_in <= year)
+            within = coming(year, detected, left[line.counted])
+        else:
+            safe, detected, failing, left, within = (
+                strength.safe,
+                now,
+                risk.failing,
+                first.threats.left,
+                first,
+            )
         undetected = float(np.min(methods.lowest(hiding.after(hidden, float(year)))[1]))
         unseen = hazard(missed.by_joint(reliability, typical, year)).sum()
-        events, hazards = Events.of(these.counted, detected.group), hazard(state.failing)
-        left = within.threats.left
+        events, hazards = Events.of(detected.counted, detected.group), hazard(failing)
         rows.append(
-            [np.fmin.reduce(values, initial=undetected) for values in (state.safe, state.safe[left])]
+            [np.fmin.reduce(values, initial=undetected) for values in (safe, safe[left])]
             + [
-                from_hazard(chosen.total(hazards, these.stands_for) + unseen)
-                for chosen in (events, events.among(left))
+                from_hazard(chosen.total(hazards, detected.stands_for) + unseen)
+                for chosen in (events, events.among(within.threats.left))
             ]
             + [within.pof, within.pof_with_repairs]
         )
@@ -122,8 +132,8 @@ def _detected(
 
 
 def _assess(
-    line: Followed, features: Features, methods: Methods, reliability: Reliability, year: int
-) -> tuple[Assessed, Detected]:
+    line: Followed, features: Features, methods: Methods, year: int
+) -> tuple[Floats, Worst, Detected]:
     """Pressures follow the growth that is planned on, and probabilities the expected one."""
     growth, geometry = line.growth, line.geometry
     if neighbours_change(growth, methods.settings):
@@ -135,8 +145,11 @@ def _assess(
     later = growth.after(line.defects, float(year))
     strength = find_strength(methods, later, geometry, methods.governing)
     detected = _detected(line.defects, line.geometry, growth, year, geometry, strength, line.counted)
+    return np.fmin(strength.safe * ~parts(later), line.safe_today), strength.worst, detected
+
+
+def _at_start(reliability: Reliability, detected: Detected) -> tuple[Floats, Floats]:
+    """The chances of burst, and of burst or leak, with no credit for survival."""
     shapes = detected.alone.shape, detected.combined.shape
     burst = worse_burst(reliability, *shapes, detected.in_combination, tested=False)
-    safe = np.fmin(strength.safe * ~parts(later), line.safe_today)
-    failing = either(burst, leak_probability(detected.alone.depth))
-    return Assessed(safe, burst, failing, strength.worst), replace(detected, stands_for=line.stands_for)
+    return burst, either(burst, leak_probability(detected.alone.depth))
