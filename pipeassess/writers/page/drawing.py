@@ -34,7 +34,7 @@ _STYLE: Any = {
     "axes.formatter.limits": (-6, 9),
     "text.hinting": "none",
 }
-_MOST_VECTOR_POINTS = 600
+_FEW_POINTS, _MOST_VECTOR_POINTS = 30, 600
 _MOST_STEPS = 1700
 # Marks a line that its plot lists in a legend of its own.
 OWN_LEGEND = "own-legend"
@@ -94,11 +94,13 @@ def points_by_status(axes: Axes, x: Floats, y: Floats, status: Ints, leading: Ma
     """Leading points are large and on top. The rest are small and pale, with the worse above the better."""
     for code, name in enumerate(Status.names()):
         here, marker, colour = (status == code) & np.isfinite(x + y), _MARKERS[code], STATUS_COLOURS[name]
-        large, small, now = here & leading, here & ~leading, code <= Status.REPAIR
-        edged = {"mec": "white", "mew": 0.5, "zorder": 30 - code}
-        points(axes, x[large], y[large], marker, 8.5 if now else 4.5, color=colour, label=name, **edged)
-        pale = {"alpha": 0.75 if now else 0.45, "zorder": 9 - code, "label": None if large.any() else name}
-        points(axes, x[small], y[small], marker, 4.5 if now else 3.2, color=colour, **pale)
+        large, small = here & leading, here & ~leading
+        urgent, few = code in (Status.IMMEDIATE, Status.REPAIR, Status.REVIEW), large.sum() <= _FEW_POINTS
+        edged = {"mec": "white", "mew": 0.5, "zorder": 30 - code, "label": name}
+        size = 8.5 if code == Status.IMMEDIATE else 7.5 if urgent and few else 5
+        points(axes, x[large], y[large], marker, size, color=colour, **edged)
+        pale = {"alpha": 0.7 if urgent else 0.45, "zorder": 9 - code, "label": None if large.any() else name}
+        points(axes, x[small], y[small], marker, 4 if urgent else 3.2, color=colour, **pale)
 
 
 def steps_along(

@@ -41,7 +41,7 @@ def _joint_edges(axes: Axes, assessment: Assessment) -> Floats:
 def pressure(axes: Axes, assessment: Assessment) -> None:
     edges = _joint_edges(axes, assessment)
     safe, maop = (column(assessment, "joints", name) for name in ("safe_pressure_mpa", "maop_mpa"))
-    steps_along(axes, edges, safe, np.fmin, 400, color=BLUE, lw=0.9, label="safe pressure")
+    steps_along(axes, edges, safe, np.fmin, 2 * _COARSE_STEPS, color=BLUE, lw=0.9, label="safe pressure")
     steps_along(axes, edges, maop, np.fmax, color=ORANGE, ls="--", lw=1.2, label="MAOP")
     low = safe < maop
     points(axes, edges[:-1][low], safe[low], "v", 5, color=INK, label="joint below MAOP")

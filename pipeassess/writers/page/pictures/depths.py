@@ -60,7 +60,7 @@ def _acceptance_curves(axes: Axes, assessment: Assessment, wall_mm: float) -> No
             color=_CURVE_COLOURS[number % 6],
             ls=_DASHES[(number + number // 6) % 4],
             lw=1.2,
-            zorder=10,
+            zorder=35,
             gid=OWN_LEGEND,
         )
     names = [str(line.get_label()) for line in lines]
