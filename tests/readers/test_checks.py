@@ -27,7 +27,7 @@ def with_column(header, values, base=HEADER):
         ("To US Weld (m)", "_ -4 _ -3 _ -5 _", "_ 13.1 _ 9.8 _ 16.4 _", "weld_offsets"),
         ("Depth (mm)", "_ 2.5 _ 3.8 _ 3.2 _", "_ 2.5 _ 7 _ 3.2 _", "depth_columns"),
         ("InspectionYear", "_ 2015 _ 2015 _ 2015 _", "_ 2015 _ 2019 _ 2015 _", "one_run"),
-        ("Run Date", "_ 2020-12-31 _ 2021-1-1 _ 2020-12-31 _", "_ 2015-1-1 _ 2021-1-1 _ 2015-1-1 _", "one_run"),
+        ("ILI Date", "_ 2021-1-1 _ 2020-12-31 _ 2021-1-1 _", "_ 2015-1-1 _ 2021-1-1 _ 2015-1-1 _", "one_run"),
         ("Line ID", "A A A A B B B", "A A B B A A B", "one_run"),
         ("Depth Measured (%)", "_ 24 _ _ _ _ _", "_ 100 _ _ _ _ _", "unused_columns"),
         ("Wall Gauge (mm)", "12.7 _ 12.7 _ 12.7 _ _", "12.7 _ 6.4 _ 12.7 _ _", "unused_columns"),

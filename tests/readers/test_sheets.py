@@ -38,6 +38,10 @@ def book(tmp_path):
         ({"Tally": TALLY, "Tally_(2)": HEADER + "128.5,Metal Loss,130,84,40\n"}, 3),
         ({"Tally": TALLY, "Previous_run": HEADER + LOSS.replace(".5,", ".9,")}, 2),
         ({"Tally": TALLY, "Summary": "Type,Count,Peak,Share\nMetal loss,2,20.5,66.7\nDent,1,1.5,33.3\n"}, 2),
+        ({"Tally": TALLY, "Worst": "Distance (m),Joint,Depth (%)\n4.5,10,20\n"}, 2),
+        ({"Tally": TALLY, "Bends": "Distance (m),Type,Length (mm)\n7,Cold,900\n"}, 2),
+        ({"Welds": HEADER + WELDS, "To_repair": HEADER + LOSS}, 2),
+        ({"MFL": "Run date,2022-05-03\n" + TALLY, "Caliper": "Run date,2022-05-01\n" + HEADER + DENT}, 3),
         ({"Tally": TALLY, "Tool": "Kind,Depth (%),Length (mm),Width (mm)\nPit,10,9,9\nPit,15,5,9\n"}, 2),
     ],
 )  # fmt: skip
@@ -93,6 +97,7 @@ def test_other_runs_ask_for_a_sheet_and_then_stay_silent(book, sheets):
         (HEADER + DENT, {"sheet": "Tally"}),
         ("Distanz,Art,Tiefe,Lang\n4.5,Dent,2,200\n9.1,Dent,3,150\n20.3,Dent,2,90\n", {}),
         ("Distance,Type,Depth (%),Length (mm)\n9,Dent,3,150\n", {}),
+        ("Distance (m),Joint,WT (mm)\n0,10,9.5\n12,20,6.4\n", {"sheet": "Tally"}),
         ("Joint No,WT (mm)\n10,9.5\n20,6.4\n", {}),
     ],
 )

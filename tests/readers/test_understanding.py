@@ -126,13 +126,16 @@ JOINTS = ((10, 0, 11), (20, 11, 12), (30, 23, 10), (40, 33, 12))
         ("Comments,Joint,Pipe length (m)", "seamed pipe section,{joint},{length}", "metal loss,30,10"),
         ("Type,Joint Length (m)", "Rundnaht,{back}", "Metal Loss,"),
         ("Type,Relative distance (m)", "Rundnaht,", "Metal Loss,4.5\n13,20,30,Metal Loss,2"),
+        ("Type,US Weld", "Weld,{joint}", "Metal Loss,30"),
+        ("Type,Joint", "Weld,{joint}\n{middle},,,Joint,{joint}", "Metal Loss,30"),
         ("Type,Joint", "Rundnaht,{joint}", "Metal Loss,30"),
         ("Type,US Weld Distance (m)", "Weld,", "Metal Loss,23\n44,20,30,Metal Loss,33"),
     ],
 )
 def test_welds_by_any_evidence(save, header, weld, pit):
     rows = [
-        f"{at},,," + weld.format(joint=joint, length=length, back=JOINTS[n - 1][2] if n else "")
+        f"{at},,,"
+        + weld.format(joint=joint, length=length, middle=at + 5, back=JOINTS[n - 1][2] if n else "")
         for n, (joint, at, length) in enumerate(JOINTS)
     ]
     listing = read(save("\n".join([f"Distance (m),{SIZES},{header}", *rows, f"27.5,58,220,{pit}", ""])))
@@ -195,3 +198,20 @@ def test_a_marker_column_with_signed_offsets_places_its_markers(save):
         ["AGM 1", "AGM 2"],
         [100, 500],
     )
+
+
+def test_a_row_of_totals_is_a_footer(save):
+    listing = read(
+        save(f"ID,Distance (m),Type,{SIZES}\nTotal,1,Dent,2,30\nB,2,Corrosion,20,30\nTotal,3,,22,60\n")
+    )
+    assert len(listing) == 2 and listing.row_account["skipped_reasons"] == {"note or footer": 1}
+
+
+def test_a_weld_and_an_offset_place_a_feature(save):
+    listing = read(save(f"US Weld Odometer (m),To US Weld (m),{SIZES}\n100,-4.5,20,30\n"))
+    assert (listing.column("distance_m")[0], listing.joint_column("start_m")[0]) == (104.5, 100)
+
+
+def test_a_second_column_of_remarks_is_read_too(save):
+    listing = read(save(f"Distance (m),Type,{SIZES},Comments,Notes\n1,Corrosion,20,30,checked,in a dent\n"))
+    assert flags_of(listing) == [{"comment_names_damage"}] and failed(listing) == []

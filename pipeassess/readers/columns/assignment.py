@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from pipeassess.model.errors import did_you_mean
 from pipeassess.model.text import squash
-from pipeassess.readers.columns.column import ABSOLUTE, SPARE_WALL, Column, Layout, column_of
+from pipeassess.readers.columns.column import ABSOLUTE, SECOND_COMMENT, SPARE_WALL, Column, Layout, column_of
 from pipeassess.readers.columns.contents import are_surfaces, are_types, contradict
 from pipeassess.readers.columns.header_words import header_words
 from pipeassess.readers.columns.vocabulary import (
@@ -57,6 +57,10 @@ def _is_plausible(layout: Layout, column: Column) -> bool:
     # A depth in metres is that of the soil or water above the pipe.
     if column.field == "depth" and column.is_coarse:
         return False
+    if {meaning.field for meaning in meanings(layout.table, column.header)} >= {"joint", "weld_offset"}:
+        # "Upstream weld" heads its number in some listings, and the way to it in others.
+        measured = any(re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*", cell) for cell in layout.cells(column.index))
+        return measured == (column.field == "weld_offset")
     by_words = column.rank >= BY_WORDS
     return layout.table != "listing" or not contradict(column.field, layout.cells(column.index), by_words)
 
@@ -86,7 +90,7 @@ def _choose(layout: Layout, key: str, ranked: list[Column]) -> None:
         layout.problems.append(
             f"{layout.grid.label}: {names} could each be the {first.field}. Choose with {remedy}."
         )
-    elif rivals and not first.field.startswith("vendor"):
+    elif rivals and not first.field.startswith(("vendor", "comment")):
         names = ", ".join(f"'{column.header}'" for column in rivals)
         layout.notes.assume(
             f"Column '{first.header}' is the {first.field}, not {names}; {remedy} changes that."
@@ -94,22 +98,35 @@ def _choose(layout: Layout, key: str, ranked: list[Column]) -> None:
     elif first.partial:
         layout.notes.assume(f"Column '{first.header}' is read as the {first.field}.")
     if layout.table == "listing":
-        _keep_runner_up(layout, key, first, [c for c in others if c.unit and not c.partial])
+        _keep_runner_up(
+            layout, key, first, [c for c in others if (c.unit or key == "comment") and not c.partial]
+        )
 
 
 def _keep_runner_up(layout: Layout, key: str, first: Column, others: list[Column]) -> None:
-    if key == "wall" and others:
-        layout.columns[SPARE_WALL] = others[0]
+    if key in ("wall", "comment") and others:
+        layout.columns[SPARE_WALL if key == "wall" else SECOND_COMMENT] = others[0]
     earlier = [c for c in others if 0 < _year(c) < (_year(first) or 9999)]
     if first.field == "depth" and earlier and "measured" not in header_words(earlier[0].header).ideas:
         layout.columns[f"previous_{key}"] = replace(earlier[0], field="previous_depth")
 
 
+def settle_weld_distance(layout: Layout) -> None:
+    if not layout.has("weld_distance"):
+        return
+    if layout.has("distance"):
+        headers = (layout.columns[name].header for name in ("distance", "weld_distance"))
+        own, of_weld = (header_words(header).ideas for header in headers)
+        if "chainage" in of_weld - own:
+            # The chainage is another scale than the odometer.
+            del layout.columns["weld_distance"]
+    elif layout.has("weld_offset") or not layout.has("length"):
+        # A list of welds, or of features that are placed by their weld and an offset from it.
+        layout.columns["distance"] = layout.columns.pop("weld_distance")
+
+
 def assign_by_cells(layout: Layout, chosen: Mapping[str, str], ignored: set[str]) -> None:
     """Types and surfaces are words that no other column holds, so they need no known header."""
-    if layout.has("weld_distance") and not layout.has("distance", "weld_offset", "length"):
-        # A list of welds.
-        layout.columns["distance"] = replace(layout.columns.pop("weld_distance"), field="distance")
     for index, header in layout.unused().items() if layout.has("distance") else ():
         ideas, cells = header_words(header).ideas, layout.cells(index)
         # One word all the way down describes the run or the pipe, and not the row.

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from pipeassess.model.errors import InputError, did_you_mean
 from pipeassess.model.text import squash
-from pipeassess.readers.columns.assignment import assign_by_cells, assign_by_headers
-from pipeassess.readers.columns.column import ABSOLUTE, SPARE_WALL, Column, Layout
+from pipeassess.readers.columns.assignment import assign_by_cells, assign_by_headers, settle_weld_distance
+from pipeassess.readers.columns.column import ABSOLUTE, Column, Layout
 from pipeassess.readers.columns.vocabulary import (
     UNITS,
     fields_of,
@@ -16,7 +16,7 @@ from pipeassess.readers.columns.vocabulary import (
 )
 from pipeassess.readers.forms.grid import Grid
 
-__all__ = ["ABSOLUTE", "SPARE_WALL", "Column", "Layout", "borrow_units", "find_layout"]
+__all__ = ["ABSOLUTE", "Column", "Layout", "borrow_units", "find_layout"]
 
 # Where a bare column's unit is certain: all of these siblings that have a unit agree on it.
 _SIBLINGS = {
@@ -58,6 +58,7 @@ def find_layout(
             if score > best_score:
                 best, best_score = layout, score
     if table == "listing":
+        settle_weld_distance(best)
         assign_by_cells(best, chosen, ignored)
     borrow_units(best)
     return best

@@ -1,5 +1,6 @@
 """Which sheets of a file hold the listing, by their headers and names."""
 
+import datetime as dt
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -18,6 +19,8 @@ from pipeassess.readers.forms.files import open_grids
 from pipeassess.readers.forms.grid import Grid
 
 DEPTH_FIELDS = ("depth", "depth_absolute", "remaining_wall")
+# A tool may travel for days, and one inspection may take several tools.
+LONGEST_RUN = dt.timedelta(days=90)
 _SUMMARY_BYTES = 300_000
 _SEQUEL = r"\b(cont(d|inued|inuation)?|part|page)\b|\d+"
 
@@ -142,10 +145,10 @@ def _differ_in_year(*grids: Grid) -> bool:
 def are_of_other_runs(first: Layout, second: Layout) -> bool:
     """By the years in the sheets' names, or the dates and line names in their title rows."""
     ours, theirs = (read_title(layout, [], None, Notes()) for layout in (first, second))
-    return _differ_in_year(first.grid, second.grid) or any(
-        ours[key].value != theirs[key].value
-        for key in ours.keys() & theirs.keys() & {"inspection_date", "name"}
-    )
+    both = {key: (ours[key].value, theirs[key].value) for key in ours.keys() & theirs.keys()}
+    days, names = both.get("inspection_date"), both.get("name", ("", ""))
+    far_apart = bool(days and abs(days[0] - days[1]) > LONGEST_RUN)
+    return _differ_in_year(first.grid, second.grid) or far_apart or squash(names[0]) != squash(names[1])
 
 
 def continues(first: Layout, second: Layout) -> bool:

@@ -17,6 +17,7 @@ _KIND_OF_ROW = np.array(
     [Kind.CORROSION, Kind.CORROSION, Kind.MANUFACTURING, Kind.DENT, Kind.CRACK, Kind.OTHER, Kind.OTHER],
     np.int8,
 )
+_NO_CLUSTER = ("", "0", "0.0", "-1")
 _GOUGE = r"goug|\bgocl\b|groove|scratch"
 
 
@@ -45,7 +46,7 @@ def anomaly_table(rows: Rows, joint_of_row: Ints, line_wall_mm: float, line_od_m
         set_flag(flags, "overlaps_dent", metal_loss & (columns[name] > 0))
     is_cluster = (classes == Row.CLUSTER) | where_text(type_text, r"cluster|\bmiac\b") & metal_loss
     columns |= {
-        "feature_id": _feature_ids(rows, chosen, type_text),
+        "feature_id": _feature_ids(rows, chosen),
         "source_row": rows.source_row[chosen],
         "type": type_text,
         "comment": rows.text("comment" if rows.has("comment") else "description").take(chosen),
@@ -76,21 +77,23 @@ def _wall_depths(rows: Rows, chosen: Ints, type_text: pa.Array, line_wall_mm: fl
     return {name: np.where(into_wall, values, np.nan) for name, values in depths.items()}
 
 
-def _feature_ids(rows: Rows, chosen: Ints, type_text: pa.Array) -> pa.Array:
-    """The listing's own, else the row number. Where numbers restart for each type, the type goes in front."""
+def with_types_in_ids(anomalies: pa.Table) -> pa.Table:
+    """Where numbers restart for each type, the type goes in front, except for the usual metal loss."""
+    ids, types = distinct(anomalies["feature_id"])[1], distinct(anomalies["type"])[1]
+    repeated = np.bincount(ids)[ids] > 1
+    if not repeated.any() or len(factorize(ids, types)[0]) < len(ids):
+        return anomalies
+    metal_loss = types[repeated & (to_numpy(anomalies["kind"]) <= Kind.MANUFACTURING)]
+    usual = np.argmax(np.bincount(metal_loss if len(metal_loss) else types[repeated]))
+    prefixed = pc.binary_join_element_wise(anomalies["type"], anomalies["feature_id"], " ")
+    return anomalies.set_column(
+        0, "feature_id", pc.if_else(repeated & (types != usual), prefixed, anomalies["feature_id"])
+    )
+
+
+def _feature_ids(rows: Rows, chosen: Ints) -> pa.Array:
+    """The listing's own, else the row number, with its sheet if that is not the first."""
     ids = rows.text("feature_id").take(chosen)
-    if (
-        ids.null_count < len(ids)
-        and len((encoded := ids.dictionary_encode()).dictionary) < len(ids) - ids.null_count
-    ):
-        named, codes = to_numpy(ids.is_valid()), to_numpy(encoded.indices.fill_null(-1))
-        types = distinct(type_text)[1]
-        if len(factorize(codes[named], types[named])[0]) == named.sum():
-            repeated = named & (np.bincount(codes + 1)[codes + 1] > 1)
-            metal_loss = types[repeated & rows.is_metal_loss[chosen]]
-            plain = np.argmax(np.bincount(metal_loss if len(metal_loss) else types[repeated]))
-            prefixed = pc.binary_join_element_wise(type_text, ids, " ")
-            ids = pc.if_else(repeated & (types != plain), prefixed, ids)
     if not ids.null_count:
         return ids
     numbers = pa.array(rows.source_row[chosen]).cast(pa.string())
@@ -103,9 +106,12 @@ def _feature_ids(rows: Rows, chosen: Ints, type_text: pa.Array) -> pa.Array:
 
 def _cluster_numbers(rows: Rows, chosen: Ints, is_cluster: np.ndarray, joint: Ints) -> Floats:
     """A code that a cluster shares with its members. The cluster's own row may give it only as its ID."""
+    cells = rows.text("cluster").take(chosen)
     own = pc.if_else(is_cluster, rows.text("feature_id").take(chosen), None)
-    names, codes = distinct(pc.coalesce(rows.text("cluster").take(chosen), own))
-    in_none = np.isin(names, ("", "0", "0.0", "-1"))[codes]
+    if pc.all(pc.is_in(pc.drop_null(cells), pa.concat_arrays([own, pa.array(_NO_CLUSTER)]))).as_py():
+        cells = pc.coalesce(cells, own)
+    names, codes = distinct(cells)
+    in_none = np.isin(names, _NO_CLUSTER)[codes]
     heads = codes[is_cluster & ~in_none]
     if len(np.unique(heads)) < len(heads):
         # The numbers restart in each joint.

@@ -17,7 +17,7 @@ from pipeassess.readers.columns.sheets import survey_sheets
 from pipeassess.readers.columns.title import read_title
 from pipeassess.readers.listing import quality
 from pipeassess.readers.listing.account import row_account, type_counts, warn_of_unknown_types
-from pipeassess.readers.listing.anomalies import anomaly_table
+from pipeassess.readers.listing.anomalies import anomaly_table, with_types_in_ids
 from pipeassess.readers.listing.checks.one_run import listed_date
 from pipeassess.readers.listing.checks.places import check_coordinates
 from pipeassess.readers.listing.checks.reading import check_reading, find_distance_reference
@@ -49,13 +49,17 @@ def build_listing(run: Run, others: list[Layout], settings: Settings) -> Listing
     joints = find_joints(rows, notes)
     duplicates = quality.duplicate_rows(rows, joints)
     rows, joint_pipe = share_pipe_data(rows, joints, settings.wall_mm)
-    checks = check_reading(run, rows, joints, others, stated, settings)
+    checks = check_reading(run, rows, joints, stated, settings)
     wall_mm, od_mm = (
         given or (stated[key].value if key in stated else np.nan)
         for key, given in (("wall", settings.wall_mm), ("od", settings.od_mm))
     )
     anomalies = anomaly_table(rows, joints.of_row, wall_mm, od_mm)
     clusters, reference = find_distance_reference(anomalies, headers["distance"], settings, notes)
+    shared_ids = [quality.duplicate_ids(anomalies)] if rows.has("feature_id") else []
+    if any(map(len, shared_ids)):
+        anomalies = with_types_in_ids(anomalies)
+        shared_ids = [quality.duplicate_ids(anomalies)]
     zones, unmatched = find_zones(rows)
     found = [
         duplicates,
@@ -66,7 +70,7 @@ def build_listing(run: Run, others: list[Layout], settings: Settings) -> Listing
         *(table for sheet in run.sheets for table in sheet.findings),
         *misplaced,
         quality.unrecognised_rows(rows),
-        *([quality.duplicate_ids(anomalies)] if rows.has("feature_id") else []),
+        *shared_ids,
     ]
     warn_of_unknown_types(counts, notes)
     return Listing(

@@ -7,6 +7,7 @@ import pyarrow.compute as pc
 from pipeassess.model.arrays import Ints, Mask, distinct, to_numpy
 from pipeassess.model.flags import bits, flags_where, no_flags, set_flag
 from pipeassess.model.text import squash
+from pipeassess.readers.columns.column import SECOND_COMMENT
 from pipeassess.readers.columns.type_words import SURFACE_OF, tags_in
 from pipeassess.readers.columns.values import matches
 from pipeassess.readers.columns.vocabulary import WORDS
@@ -36,7 +37,9 @@ def without(texts: pa.Array, *patterns: str) -> pa.Array:
 def remark_flags(rows: Rows, chosen: Ints, type_text: pa.Array) -> Ints:
     flags = no_flags(len(chosen))
     remarks = (
-        rows.text(name).take(chosen) for name in ("description", "comment", "association") if rows.has(name)
+        rows.text(name).take(chosen)
+        for name in ("description", "comment", SECOND_COMMENT, "association")
+        if rows.has(name)
     )
     for column in (type_text, *remarks):
         encoded = column.fill_null("").dictionary_encode()

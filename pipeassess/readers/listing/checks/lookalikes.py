@@ -59,6 +59,9 @@ def _damage(column: Unused) -> str:
     if not np.isnan(column.values).all():
         return ""
     encoded = column.cells.fill_null("").dictionary_encode()
+    if len(encoded.dictionary) == 1 and len(column.rows) > 2:
+        # One text all the way down describes the run, as "MFL and deformation" does.
+        return ""
     named = matches(without(encoded.dictionary, "denial"), WORDS["comments"]["comment_names_damage"])
     unsuspected = column.rows.is_metal_loss | (column.rows.classes == Row.UNRECOGNISED)
     where = column.on_rows(named[to_numpy(encoded.indices)] & unsuspected)

@@ -9,11 +9,9 @@ import numpy as np
 from pipeassess.model.arrays import distinct, lowest_by
 from pipeassess.model.checks import Check
 from pipeassess.model.text import first_few
+from pipeassess.readers.columns.sheets import LONGEST_RUN
 from pipeassess.readers.columns.title import parse_date
 from pipeassess.readers.listing.sheets.rows import Rows
-
-# A tool may travel for days, and a line may take several passes.
-_LONGEST_RUN = dt.timedelta(days=90)
 
 
 def _day(text: str) -> dt.date | None:
@@ -25,7 +23,7 @@ def _day(text: str) -> dt.date | None:
 def _are_one_campaign(texts: list[str]) -> bool:
     days = [day for day in map(_day, texts) if day]
     if len(days) == len(texts):
-        return max(days) - min(days) <= _LONGEST_RUN
+        return max(days) - min(days) <= LONGEST_RUN
     years = {year for text in texts for year in re.findall(r"\b(?:19|20)\d\d\b", text)}
     return len(years) == 1 and all(re.search(r"\d[-/.]\d+[-/.]\d", text) for text in texts)
 

@@ -1,12 +1,12 @@
 """Checks of where things are: offsets, joint lengths, the order of distances, and coordinates."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from pipeassess.model.arrays import Floats, Ints, pick
+from pipeassess.model.arrays import Floats, Ints, pick, to_numpy
 from pipeassess.model.checks import Check, by_count
 from pipeassess.model.findings import findings
 from pipeassess.readers.listing.joints import Joints, implied_welds_m
@@ -64,8 +64,8 @@ def check_joint_lengths(rows: Rows, joints: Joints) -> Check:
 
 
 def _numbers(names: pa.Array) -> Floats:
-    found = (re.fullmatch(r"[^\dW]*(\d+(\.\d+)?)|GWD? ?(\d+)", name) for name in names.to_pylist())
-    return np.array([float(one[1] or one[3]) if one else np.nan for one in found])
+    found = pc.extract_regex(names, r"^(?:GWD? ?)?(?P<number>\d{1,15}(?:\.\d+)?)$")
+    return to_numpy(pc.struct_field(found, 0).cast(pa.float64()))
 
 
 def check_distance_order(sheets: list[Rows]) -> Check:

@@ -19,7 +19,6 @@ from pipeassess.readers.listing.checks.places import (
     check_joint_lengths,
     check_weld_offsets,
 )
-from pipeassess.readers.listing.checks.sheets import unknown_sheets
 from pipeassess.readers.listing.checks.sizes import check_clusters, check_depth_columns
 from pipeassess.readers.listing.joints import Joints
 from pipeassess.readers.listing.sheets.rows import Rows
@@ -29,9 +28,9 @@ _USUAL_DESIGN_FACTOR, _USUAL_TOLERANCE = 0.72, 0.1
 
 
 def check_reading(
-    run: Run, rows: Rows, joints: Joints, others: list[Layout], stated: dict[str, Stated], settings: Settings
+    run: Run, rows: Rows, joints: Joints, stated: dict[str, Stated], settings: Settings
 ) -> list[Check]:
-    """`rows` have their pipe data carried down. `others` are the sheets that list nothing known."""
+    """`rows` are those of the run, with their pipe data carried down."""
     line = _line_wide(stated, settings)
     columns = [
         check for sheet in run.sheets for check in check_unused_columns(sheet, rows, line, settings.ignore)
@@ -42,15 +41,14 @@ def check_reading(
                 raise InputError(
                     f"No wall thickness is known. {check.detail} {check.remedy.split(', or')[0]}."
                 )
-    sheets = run.checks + unknown_sheets(others, rows, run.sheets[0].layout.columns["distance"].factor or 1.0)
     read = f"{count_of(len(run.sheets), 'sheet')} read, and no other seems to list anomalies of this run."
-    read += f" Hidden or ignored, and not looked at: {', '.join(run.left_out)}." * bool(run.left_out)
+    read += f" Left out: {', '.join(run.left_out)}." * bool(run.left_out)
     return [
         *(
             columns
             or [Check("unused_columns", "passed", "No unused column looks as if it would change the result.")]
         ),
-        *(sheets or [Check("sheets", "passed", read)] * bool(run.sheets[0].layout.grid.sheet)),
+        *(run.checks or [Check("sheets", "passed", read)] * bool(run.sheets[0].layout.grid.sheet)),
         check_one_run(rows, run.headers()),
         check_distance_order([sheet.rows for sheet in run.sheets]),
         check_joint_lengths(rows, joints),

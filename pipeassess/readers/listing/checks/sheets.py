@@ -10,7 +10,7 @@ from pipeassess.model.checks import Check
 from pipeassess.readers.columns.column import Layout
 from pipeassess.readers.columns.contents import are_numbers, first_cells
 from pipeassess.readers.columns.sheets import DEPTH_FIELDS
-from pipeassess.readers.columns.type_words import ANOMALY_TAGS, tags_in
+from pipeassess.readers.columns.type_words import ANOMALY_TAGS, DAMAGE_TAGS, tags_in
 from pipeassess.readers.listing.sheets.rows import Rows
 
 _LEAST_NUMBERS_IN_A_ROW = 3
@@ -33,7 +33,7 @@ def _records(layout: Layout) -> list[list[str]]:
     ]
 
 
-def names_anomalies(layout: Layout) -> bool:
+def _names_anomalies(layout: Layout) -> bool:
     """By its size columns, its name, or a type that it gives again and again."""
     records = _records(layout)
     counts = Counter(cell for row in records for cell in row if cell[:1].isalpha() and len(cell) < 60)
@@ -54,20 +54,31 @@ def gives_walls(layout: Layout, run: Rows) -> bool:
     return not run.has("wall_mm") and len(walls) > 1 and are_numbers(walls) and len(layout.columns) > 1
 
 
-def unknown_sheets(layouts: list[Layout], run: Rows, metres_per_unit: float) -> list[Check]:
+def may_add_anomalies(layout: Layout, main: Layout, run: Rows) -> bool:
     """A summary names anomalies too, but has no column of places, or only places that were read."""
+    if not _names_anomalies(layout):
+        return False
+    records = _records(layout)
+    if layout.has("distance"):
+        places = _number_columns([row[layout.columns["distance"].index :][:1] for row in records])
+    else:
+        places = [values for values in _number_columns(records) if _could_be_places(values)]
+    damage = layout.has("dent_depth") or any(tags_in(cell) & DAMAGE_TAGS for row in records for cell in row)
+    # Dents that lie on metal loss are not an extract of a list that has only metal loss.
+    listed = run.is_anomaly & (not damage or bool((run.is_anomaly & ~run.is_metal_loss).any()))
+    known = np.round(run["distance_m"][listed] / (main.columns["distance"].factor or 1.0), 1)
+    is_extract = any(np.isin(np.round(values, 1), known).mean() > 0.9 for values in places)
+    return not is_extract and bool(places or (layout.has("distance") and layout.has("length")))
+
+
+def unknown_sheets(layouts: list[Layout], main: Layout, run: Rows) -> list[Check]:
     checks = []
-    known = np.round(run["distance_m"] / metres_per_unit, 1) if layouts else np.zeros(0)
     for layout in layouts:
-        columns = _number_columns(_records(layout)) if names_anomalies(layout) else []
-        places = [values for values in columns if _could_be_places(values)]
-        has_anomalies = places and not any(
-            np.isin(np.round(values, 1), known).mean() > 0.9 for values in places
-        )
+        has_anomalies = may_add_anomalies(layout, main, run)
         if has_anomalies or gives_walls(layout, run):
             what = "anomalies" if has_anomalies else "wall thicknesses"
-            fault = f"seems to list {what}, but has no distance column that is recognised"
-            checks.append(unread_sheet(layout, fault, 'Name that with --column "distance=HEADER"'))
+            fault = f"seems to list {what}, but its headers are not recognised"
+            checks.append(unread_sheet(layout, fault, "Name them with --column"))
     return checks
 
 

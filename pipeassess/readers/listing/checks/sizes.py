@@ -8,8 +8,9 @@ from pipeassess.model.checks import Check, by_count
 from pipeassess.readers.listing.sheets.rows import Rows
 
 _DEPTHS_AGREE = 0.05
-SHARE_BEFORE = {"start": 0.0, "centre": 0.5, "end": 1.0}
-_EDGES_AGREE_MM = 6.0
+_SHARE_BEFORE = {"start": 0.0, "centre": 0.5, "end": 1.0}
+# Distances may be rounded to 10 mm. Without cluster numbers, a neighbour may fit by chance.
+_EDGES_AGREE_MM = {True: 11.0, False: 6.0}
 _FAR_MM = 1000.0
 
 
@@ -42,7 +43,7 @@ def check_clusters(anomalies: pa.Table, assumed: str, is_given: bool) -> tuple[C
     members = sized & ~is_cluster & np.isin(number, number[is_cluster & sized])
     numbered = bool(members.any())
     heads = np.flatnonzero(sized & is_cluster & (np.isin(number, number[members]) | (not numbered)))
-    starts = {point: at_mm - share * length for point, share in SHARE_BEFORE.items()}
+    starts = {point: at_mm - share * length for point, share in _SHARE_BEFORE.items()}
     if numbered:
         misses = {
             point: _envelope_miss(start, length, number, heads, members) for point, start in starts.items()
@@ -51,7 +52,7 @@ def check_clusters(anomalies: pa.Table, assumed: str, is_given: bool) -> tuple[C
         misses = {
             point: _edge_miss(start, length, heads, sized & ~is_cluster) for point, start in starts.items()
         }
-    fits = {point: int((miss <= _EDGES_AGREE_MM).sum()) for point, miss in misses.items()}
+    fits = {point: int((miss <= _EDGES_AGREE_MM[numbered]).sum()) for point, miss in misses.items()}
     best = max(fits, key=lambda point: (fits[point], point == assumed))
     if not len(heads) or fits[best] < 0.6 * len(heads):
         if not numbered:

@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from pipeassess.model.arrays import Ints, Mask, distinct, factorize, labels
 from pipeassess.model.notes import Notes
+from pipeassess.model.text import words
 from pipeassess.readers.columns.body import Body
 from pipeassess.readers.columns.type_words import tags_in
 from pipeassess.readers.columns.values import matches
@@ -22,6 +23,7 @@ from pipeassess.readers.listing.sheets.row_types import (
 
 _TYPE_FIELDS = ("type", "identification", "cause")
 _FOOTER = r"^\W*(" + "|".join(WORDS["footers"]) + r")\b"
+_TOTAL, _MOST_TOTALS = r"^\W*((grand |sub ?)?totals?|sum|average|mean)\W*$", 5
 
 
 @dataclass
@@ -67,8 +69,11 @@ def classify(body: Body, types: Mapping[str, str], notes: Notes) -> tuple[Ints, 
     )
     typed, classes = _consult_remarks(body, reading, has_depth, own, notes), reading.classes
     unplaced = np.isnan(body.numbers("distance").values) & ((classes >= Row.WELD) | (not typed))
-    named = None if typed else class_of_sheet(layout.grid.sheet or "", bool(has_depth.any()))
-    if named is not None:
+    named = class_of_sheet(layout.grid.sheet or "", bool(has_depth.any()))
+    if typed and named in (Row.FITTING, Row.MARKER):
+        # On a list of bends, "cold" is a kind of bend.
+        classes[(classes == Row.UNRECOGNISED) & ~unplaced] = named
+    elif not typed and named is not None:
         notes.assume(
             f"With no type column, the rows of sheet '{layout.grid.sheet}' are classed as {named.word}."
         )
@@ -81,16 +86,28 @@ def classify(body: Body, types: Mapping[str, str], notes: Notes) -> tuple[Ints, 
     if not typed:
         classes[has_dent] = Row.DENT
     _mark_manufacturing(body, reading)
+    _prefer_welds_to_joints(reading)
     _mark_silent_welds(body, classes, reading.where(lambda text: not text) & ~sized)
     footer = unplaced & ~sized & (classes == Row.UNRECOGNISED)
     for name in layout.columns.keys() - {"comment"}:
         footer[unplaced] |= matches(body.raw(name).filter(unplaced), _FOOTER)
     classes[(classes >= Row.WELD) & (has_depth | has_dent)] = Row.UNKNOWN_ANOMALY
     classes[(classes == Row.UNRECOGNISED) & sized] = Row.UNKNOWN_ANOMALY
-    classes[footer] = Row.FOOTER
+    classes[footer | _totals(body, reading)] = Row.FOOTER
     classes[body.empty_among(unplaced)] = Row.EMPTY
     classes[body.headers_among(body.numbers("distance").unreadable)] = Row.REPEATED_HEADER
     return classes, labels(reading.texts, reading.codes)
+
+
+def _totals(body: Body, reading: _Reading) -> Mask:
+    """A last row of sums has a number in the distance column, but a word for its ID or type."""
+    found, last = np.zeros(len(body), bool), slice(max(len(body) - _MOST_TOTALS, 0), None)
+    for name in filter(body.layout.has, ("feature_id", "joint", "type")):
+        found[last] |= matches(body.raw(name)[last], _TOTAL)
+    found[last] &= np.array(
+        [not tags_in(reading.texts[code]) - {"unknown"} for code in reading.codes[last]], bool
+    )
+    return found
 
 
 def _consult_remarks(
@@ -129,6 +146,14 @@ def _mark_manufacturing(body: Body, reading: _Reading) -> None:
         )
         made = matches(body.text("description").take(rows), WORDS["comments"]["manufacturing"])
         reading.classes[rows[made]] = Row.MANUFACTURING
+
+
+def _prefer_welds_to_joints(reading: _Reading) -> None:
+    """Rows typed "joint" stand for the welds, unless the welds have rows of their own."""
+    welds = reading.classes == Row.WELD
+    joints = welds & reading.where(lambda text: words(text) in ("joint", "pipe joint"))
+    if 0 < joints.sum() < 2 * (welds & ~joints).sum() < 4 * joints.sum():
+        reading.classes[joints] = Row.FITTING
 
 
 def _mark_silent_welds(body: Body, classes: Ints, silent: Mask) -> None:

@@ -102,13 +102,15 @@ def class_of(parts: tuple[str, ...], own: Mapping[str, Row]) -> Row:
 
 
 def sheet_subject(name: str) -> str:
-    return re.sub(r"(?i)\b(list(ing)?|log|table|tally|sheet|report|data)\b", "", name).strip()
+    return re.sub(r"(?i)\b(list(ing)?|log|table|tally|sheet|report|data|summary)\b", "", name).strip()
 
 
 def class_of_sheet(name: str, has_depths: bool) -> Row | None:
     """What a sheet's name, such as "Dent Listing", says that its rows are, unless that is plain corrosion."""
     if re.search(r"(?i)geometr|calip", name) and has_depths:
         return Row.DENT
+    if "unknown" in tags_in(sheet_subject(name)):
+        return None
     row = class_of((sheet_subject(name),), {})
     fits = Row.CORROSION < row < Row.UNKNOWN_ANOMALY or (Row.WELD <= row <= Row.MARKER and not has_depths)
     return row if fits else None

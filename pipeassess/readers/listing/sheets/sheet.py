@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeassess.model.arrays import Floats, Mask, distinct, factorize, or_else
+from pipeassess.model.arrays import Floats, Ints, Mask, distinct, factorize, or_else
 from pipeassess.model.errors import InputError
 from pipeassess.model.findings import findings
 from pipeassess.model.notes import Notes
@@ -16,7 +16,7 @@ from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import first_few
 from pipeassess.readers.columns.body import Body
 from pipeassess.readers.columns.clock import read_clock
-from pipeassess.readers.columns.column import SPARE_WALL, Layout
+from pipeassess.readers.columns.column import SECOND_COMMENT, SPARE_WALL, Layout
 from pipeassess.readers.columns.sheets import layout_problems
 from pipeassess.readers.columns.title import HIGHEST_DESIGN_FACTOR, NO_MARGIN, outside_diameter_mm
 from pipeassess.readers.columns.vocabulary import BLANKS
@@ -36,7 +36,7 @@ from pipeassess.readers.listing.sheets.welds import find_distance_unit, weld_pla
 UNREADABLE_WALL = -1.0
 _TEXT_FIELDS = (
     "feature_id", "joint", "cluster", "comment", "description", "association", "at_seam", "at_girth_weld",
-    "at_dent", "marker", "next_marker", "run", "line",
+    "at_dent", "marker", "next_marker", "run", "line", SECOND_COMMENT,
 )  # fmt: skip
 _CHECKED_FOR_UNREADABLE = (
     "depth", "depth_absolute", "length", "width", "wall", "od", "smys", "smts", "maop", "tolerance",
@@ -73,7 +73,7 @@ def read_sheet(layout: Layout, settings: Settings) -> Sheet:
     find_distance_unit(body, classes, notes)
     notes.include(layout.notes)
     is_anomaly, is_data = classes < Row.WELD, classes <= Row.UNRECOGNISED
-    numbers = _places(body, is_data, notes) | _pipe_data(body, is_data, notes)
+    numbers = _places(body, classes, notes) | _pipe_data(body, is_data, notes)
     numbers |= read_sizes(body, classes, settings, notes)
     for unit, names in _OPTIONAL.items():
         numbers |= optional_quantities(body, notes, **{f"{name}_{unit}": name for name in names})
@@ -93,11 +93,15 @@ def read_sheet(layout: Layout, settings: Settings) -> Sheet:
     return Sheet(layout, with_unnamed_welds(rows, notes), body.unused, found, notes)
 
 
-def _places(body: Body, is_data: Mask, notes: Notes) -> dict[str, Floats]:
-    distance = np.where(is_data, np.round(body.quantity("distance", "m"), 9), np.nan)
+def _places(body: Body, classes: Ints, notes: Notes) -> dict[str, Floats]:
+    distance = np.where(classes <= Row.UNRECOGNISED, np.round(body.quantity("distance", "m"), 9), np.nan)
     distance[np.abs(distance) > 1e8] = np.nan
     names = {f"{name}_m": name for name in ("joint_length", "weld_offset", "weld_distance")}
-    return {"distance_m": distance} | weld_places(distance, optional_quantities(body, notes, **names))
+    listed = optional_quantities(body, notes, **names)
+    if body.layout.columns["distance"].field == "weld_distance" and body.layout.has("weld_offset"):
+        offset = np.where(classes == Row.WELD, 0, np.abs(body.quantity("weld_offset", "m")))
+        return listed | {"distance_m": distance + offset}
+    return {"distance_m": distance} | weld_places(distance, listed)
 
 
 def _pipe_data(body: Body, is_data: Mask, notes: Notes) -> dict[str, Floats]:

@@ -14,7 +14,7 @@ _BESIDE_THE_POINT = frozenset(
 def subject_of(header: str) -> str | None:
     """What a header may be about: `depth`, `wall`, `text`, or `anything` if its words say nothing."""
     words = header_words(header)
-    if words.ideas & _BESIDE_THE_POINT:
+    if words.ideas & _BESIDE_THE_POINT or words.ideas >= {"tool", "type"}:
         return None
     if words.is_strange:
         return "anything"

@@ -11,14 +11,19 @@ from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import count_of
 from pipeassess.readers.columns.column import Layout
 from pipeassess.readers.columns.sheets import DEPTH_FIELDS, Sheets, are_of_other_runs, continues
-from pipeassess.readers.listing.checks.sheets import gives_walls, names_anomalies, unread_sheet
+from pipeassess.readers.listing.checks.sheets import (
+    gives_walls,
+    may_add_anomalies,
+    unknown_sheets,
+    unread_sheet,
+)
 from pipeassess.readers.listing.sheets.matching import disagreement, same_rows
 from pipeassess.readers.listing.sheets.merging import merged
 from pipeassess.readers.listing.sheets.rows import Rows
 from pipeassess.readers.listing.sheets.sheet import Sheet, read_sheet
 
 # Such a sheet may list features that the run does not, without being a rival for it.
-_OF_THE_PAST = re.compile(r"(?i)prev|prior|histor|verif|valid|repair|field|\bdigs?\b|\bnde\b")
+_OF_THE_PAST = re.compile(r"(?i)prev|prior|histor|verif|validation|repair|\bdigs?\b|\bnde\b")
 
 
 class SeveralRunsError(InputError):
@@ -26,7 +31,7 @@ class SeveralRunsError(InputError):
         names = ", ".join(f"'{layout.grid.sheet}'" for layout in layouts)
         super().__init__(
             f"{layouts[0].grid.name} has several listing sheets: {names}. Choose one with {option}. "
-            "They do not seem to be of one run."
+            "They do not seem to be of one run. To read one run's several sheets, --ignore the others."
         )
         self.layouts = layouts
 
@@ -37,7 +42,7 @@ class Run:
 
     sheets: list[Sheet]
     rows: Rows
-    left_out: list[str]
+    left_out: list[str]  # hidden, ignored or of another run
     checks: list[Check] = field(default_factory=list)
 
     def headers(self) -> dict[str, str]:
@@ -52,38 +57,54 @@ def read_run(found: Sheets, settings: Settings, sheet_option: str = "--sheet") -
     sheets, failures = _read_each(found.wanted, settings)
     main = max(sheets, key=_fullness, default=None)
     for layout, error in failures:
-        if main is None or (layout.has(*DEPTH_FIELDS) and _size(layout) >= _size(main.layout)):
+        if main is None or (layout.has(*DEPTH_FIELDS) and _outranks(layout, main)):
             raise error
     assert main
-    run = Run([main], main.rows, found.left_out)
+    run = Run([main], main.rows, list(found.left_out))
     left = _merge(run, [sheet for sheet in sheets if sheet is not main])
     if rivals := [s.layout for s, _ in left if s.rows.is_metal_loss.any() and not _is_past(s.layout)]:
-        named = [main.layout, *rivals]
-        raise SeveralRunsError(
-            [one for one in found.wanted if any(one is other for other in named)], sheet_option
-        )
+        places = [layout.grid for layout in (main.layout, *rivals)]
+        raise SeveralRunsError([layout for layout in found.wanted if layout.grid in places], sheet_option)
     unread = [(sheet.layout, bool(sheet.rows.is_anomaly.any()), reason) for sheet, reason in left]
-    unread += [(layout, names_anomalies(layout), str(error).rstrip(".")) for layout, error in failures]
+    unread += [
+        (layout, may_add_anomalies(layout, main.layout, run.rows), str(error)) for layout, error in failures
+    ]
     for layout, has_anomalies, reason in unread:
-        if (has_anomalies or gives_walls(layout, run.rows)) and not _is_past(layout):
+        if (has_anomalies or gives_walls(layout, run.rows)) and _is_current(layout, main):
             what = "anomalies" if has_anomalies else "wall thicknesses"
-            run.checks.append(unread_sheet(layout, f"lists {what}, but cannot be used ({reason})"))
+            run.checks.append(
+                unread_sheet(layout, f"lists {what}, but cannot be used ({reason.rstrip('.')})")
+            )
     run.checks += _left_out_by_option(main, found.unwanted, settings, sheet_option)
+    run.checks += unknown_sheets(
+        [one for one in found.others if _is_current(one, main)], main.layout, run.rows
+    )
+    read = [sheet.layout.grid for sheet in run.sheets]
+    run.left_out += [str(one.grid.sheet) for one in (*found.wanted, *found.unwanted) if one.grid not in read]
     return run
+
+
+def _is_current(layout: Layout, main: Sheet) -> bool:
+    return not (are_of_other_runs(main.layout, layout) or _is_past(layout))
 
 
 def _is_past(layout: Layout) -> bool:
     return bool(_OF_THE_PAST.search(layout.grid.sheet or ""))
 
 
-def _size(layout: Layout) -> tuple[int, int]:
-    return len(layout.grid.head) - layout.first_row, layout.grid.unpacked_bytes
+def _outranks(unreadable: Layout, main: Sheet) -> bool:
+    """Whether the sheet that cannot be read is likelier to be the listing than the one that can."""
+    ours, theirs = (
+        (not _is_past(one), len(one.grid.head) - one.first_row, one.grid.unpacked_bytes)
+        for one in (main.layout, unreadable)
+    )
+    return theirs >= ours or not main.rows.is_metal_loss.any()
 
 
 def _fullness(sheet: Sheet) -> tuple[bool, bool, bool, int]:
     rows = sheet.rows
     has_header = sheet.layout.first_row > sheet.layout.header_row
-    return has_header, not _is_past(sheet.layout), bool(rows.is_metal_loss.any()), int(rows.is_data.sum())
+    return bool(rows.is_metal_loss.any()), has_header, not _is_past(sheet.layout), int(rows.is_data.sum())
 
 
 def _read_each(
@@ -119,12 +140,22 @@ def _merge(run: Run, sheets: list[Sheet]) -> list[tuple[Sheet, str]]:
 
 def _left_out_by_option(main: Sheet, layouts: list[Layout], settings: Settings, option: str) -> list[Check]:
     """Sheets of the same run that hold anomalies which the named sheet lacks."""
-    checks = []
-    related = [one for one in layouts if not (are_of_other_runs(main.layout, one) or _is_past(one))]
-    for sheet in _read_each(related, settings)[0]:
+    sheets, failures = _read_each([layout for layout in layouts if _is_current(layout, main)], settings)
+    faults = [
+        (layout, "may list anomalies of the same run")
+        for layout, _ in failures
+        if not layout.has(*DEPTH_FIELDS) and may_add_anomalies(layout, main.layout, main.rows)
+    ]
+    for sheet in sheets:
         match = same_rows(main.rows, sheet.rows)
         unread = int(np.sum(sheet.rows.is_anomaly & (match < 0)))
-        if unread and not disagreement(main.rows, sheet.rows, match, continues(main.layout, sheet.layout)):
-            fault = f"is of the same run, and lists {count_of(unread, 'feature')} that '{main.name}' lacks"
-            checks.append(unread_sheet(sheet.layout, fault, f"Leave out {option} to read the whole workbook"))
-    return checks
+        what = (
+            count_of(unread, "feature")
+            if unread
+            else "wall thicknesses" * gives_walls(sheet.layout, main.rows)
+        )
+        if what and not disagreement(main.rows, sheet.rows, match, continues(main.layout, sheet.layout)):
+            faults.append((sheet.layout, f"is of the same run, and lists {what} that '{main.name}' lacks"))
+    return [
+        unread_sheet(one, fault, f"Leave out {option} to read the whole workbook") for one, fault in faults
+    ]
