@@ -14,6 +14,7 @@ from pipeassess.assess.reliability.ahead.survival import Exposure, failing_withi
 from pipeassess.assess.reliability.models import Jip
 from pipeassess.assess.reliability.probability import Reliability
 from pipeassess.model.settings.fields import Settings
+from pipeassess.writers.common.probability_text import failure_text
 from tests import plain
 from tests.assess.test_reliability import jip_model, sampled_margins
 from tests.support import HEADER, PIPE_OPTIONS, assess, pits
@@ -102,6 +103,19 @@ def test_a_worse_defect_is_never_less_likely_to_fail(year, held):
     chance = np.maximum(chance, 1e-9).reshape([len(axis) for axis in axes])
     for axis in range(4):
         assert np.diff(np.log(chance), axis=axis).min() > -0.01, axis
+
+
+def test_the_first_screen_says_what_the_figure_covers():
+    listing = pits((0, 400, 0, 55))
+    bare, full = (
+        failure_text(result.summary, result._finished.assessment.units)
+        for result in (
+            assess(listing, **SEEN),
+            assess(listing, growth_rate="0.1mm/yr", horizon=1, operating_pressure="9MPa", **SEEN),
+        )
+    )
+    assert bare.startswith("Burst (leaks need a growth rate)") and "--operating-pressure" in bare
+    assert full.startswith("Leak or burst") and "9.00 MPa held" in full and "after the digs" in full
 
 
 def test_a_defect_that_could_not_have_survived_earns_no_credit():

@@ -15,10 +15,10 @@ def failure_text(summary: dict[str, Any], units: UnitSystem) -> str:
     now, repaired = (probability_text(risk[name]) for name in ("pof_in_year", "pof_in_year_with_repairs"))
     after = f", {repaired} after the digs due now" if repaired != now else ""
     # Without growth a wall that has not leaked never will.
-    what = "in the coming year" if summary["growth"] else "of burst in the coming year (leaks need growth)"
+    what = "Leak or burst" if summary["growth"] else "Burst (leaks need a growth rate)"
     held = risk["held_pressure_mpa"]
     given = f"no leak and {units.pressure.show(held)} held" if held else "no leak (add --operating-pressure)"
     return (
-        f"{now} {what}{after}, given {given}. "
-        f"Counting limits that may be passed already: {probability_text(risk['pof'])}."
+        f"{what} in the coming year: {now}{after}, given {given}. "
+        f"Today's chance of a limit passed, given sizing error: {probability_text(risk['pof'])}."
     )
