@@ -6,6 +6,7 @@ import zipfile
 import pytest
 from openpyxl import load_workbook
 
+from pipeassess import InputError
 from pipeassess.writers.workbook import book, table_sheet
 from tests.support import HEADER, assess
 
@@ -79,3 +80,11 @@ def test_the_review_sheet_comes_back_as_decisions(save, tmp_path, units):
     # The sizes come back in the right unit, so a feature that has grown is open again.
     grown = save(DOUBTFUL.replace("45.5", "145.5"))
     assert assess(grown, decisions=second).summary["review_items"] == 1
+
+
+def test_a_temporary_folder_that_cannot_be_used_is_named(save, tmp_path, monkeypatch):
+    for name in ("TMPDIR", "TMP"):
+        monkeypatch.setenv(name, str(tmp_path / "absent"))
+    with pytest.raises(InputError, match="set TMPDIR"):
+        assess(save(DOUBTFUL), out=tmp_path / "out", format="xlsx")
+    assert not (tmp_path / "out/report.xlsx").exists()

@@ -30,7 +30,7 @@ _SHEETS = {
 # What is acted on comes first, and the status second, where it stays in view.
 _FIRST_COLUMNS = {
     "dig_list": ("rank", "status", "due_date", "rule"),
-    "review": ("feature_id", "status", "priority", "type", "reason", *TO_FILL_IN),
+    "review": ("feature_id", "status", "priority", "type", *TO_FILL_IN, "reason"),
     "decision_log": ("feature_id", "type"),
     "joints": ("joint", "status"),
     "features": ("feature_id", "status"),
@@ -78,11 +78,13 @@ def _footnote(name: str, assessment: Assessment, most: int) -> str:
 
 def _summary_sheet(assessment: Assessment, footnotes: dict[str, str], colour: str) -> Sheet:
     summary, units = assessment.summary, assessment.units
-    sheet = TextSheet("Summary", answers.title_of(assessment), (34, 110, 12, 13), colour)
+    sheet = TextSheet("Summary", answers.title_of(assessment), (42, 105, 14, 15), colour)
     sheet.rows([("Listing", answers.source_of(summary))])
     if client := assessment.settings.report.client:
         sheet.rows([("Client", client)])
-    sheet.tinted([answers.verdict_text(assessment)], STATUS_TINTS[_VERDICT_STATUS[summary["verdict"]]])
+    sheet.tinted(
+        [answers.verdict_text(assessment)], STATUS_TINTS[_VERDICT_STATUS[summary["verdict"]]], bold=True
+    )
     if (due := topics.deadlines(assessment)).rows:
         sheet.topic(due._replace(headings=()))
     sheet.topic(Topic("Findings", (), list(answers.key_facts(assessment).items())))
@@ -106,7 +108,7 @@ def _summary_sheet(assessment: Assessment, footnotes: dict[str, str], colour: st
 
 
 def _basis_sheet(assessment: Assessment, colour: str) -> Sheet:
-    sheet, summary = TextSheet("Basis", "Basis", (34, 90, 72, 12), colour), assessment.summary
+    sheet, summary = TextSheet("Basis", "Basis", (42, 90, 76, 12), colour), assessment.summary
     inputs = [
         *(
             (one["role"], one["name"], one["sha256"] and f"SHA-256 {one['sha256']}")

@@ -1,7 +1,6 @@
 """Sheets to a file, the same bytes each time. Rows pass through the temporary folder, not through memory."""
 
 import re
-import tempfile
 import zipfile
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -26,15 +25,14 @@ def save(path: Path, sheets: list[Sheet]) -> None:
         for name, value in sheet.options.items():
             options.setdefault(name, {})[sheet.title] = value
     try:
-        with path.open("wb") as file:
-            write_worksheets([(sheet.title, sheet.rows) for sheet in sheets], file, **options)
+        write_worksheets([(sheet.title, sheet.rows) for sheet in sheets], path, **options)
     except BaseException as error:
         # The library panics where it cannot write a temporary file, and a panic has no class to import.
-        if type(error).__name__ != "PanicException":
+        if type(error).__name__ != "PanicException" and "Temporary file error" not in str(error):
             raise
         raise InputError(
-            f"report.xlsx could not be built in the temporary folder {tempfile.gettempdir()}, which may be "
-            "full. Free some space, set TMPDIR to another folder, or leave xlsx out of --format."
+            "report.xlsx could not be built: the temporary folder is "
+            "full or missing. Free some space, set TMPDIR to another folder, or leave xlsx out of --format."
         ) from None
     _forget_the_time(path)
 

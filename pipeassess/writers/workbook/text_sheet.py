@@ -42,8 +42,9 @@ class TextSheet:
             if look:
                 self._formats[len(self._rows)] = look
 
-    def tinted(self, rows: Iterable[Sequence[Any]], colour: str) -> None:
-        self.rows(rows, _wrapped().set_background_color(colour))
+    def tinted(self, rows: Iterable[Sequence[Any]], colour: str, bold: bool = False) -> None:
+        look = _wrapped().set_background_color(colour)
+        self.rows(rows, look.set_bold() if bold else look)
 
     def gap(self) -> None:
         self.rows([()])
