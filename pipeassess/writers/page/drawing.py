@@ -87,7 +87,8 @@ def points(axes: Axes, x: Floats, y: Floats, marker: str, size: float, **style: 
         apart = _one_per_spot(np.log(x) if axes.get_xscale() == "log" else x, y)
         x, y, size = x[apart], y[apart], size * 0.7
     if len(x):
-        axes.plot(x, y, marker, ms=size, rasterized=crowded, clip_on=False, **{"mew": 0} | style)
+        style.setdefault("mew", 0)
+        axes.plot(x, y, marker, ms=size, rasterized=crowded, clip_on=False, **style)
 
 
 def points_by_status(axes: Axes, x: Floats, y: Floats, status: Ints, leading: Mask) -> None:
