@@ -1,6 +1,6 @@
 """Rectangular defects and the pipe around them: what every criterion takes."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -52,10 +52,12 @@ class Defects:
     vendor_credit: Any = 1.0  # the vendor's effective-area pressure over that of the box
 
     def take(self, index: Any) -> Self:
-        return replace(self, **{f.name: rows_of(getattr(self, f.name), index) for f in fields(self)})
+        return self.but(
+            **{name: v[index] for name, v in vars(self).items() if isinstance(v, np.ndarray) and v.ndim}
+        )
 
     def but(self, **changes: Any) -> Self:
-        return replace(self, **changes)
+        return type(self)(**vars(self) | changes)
 
     @property
     def shell_mm(self) -> Any:

@@ -7,7 +7,7 @@ import numpy as np
 
 from pipeassess.assess.growth.ageing import Dates
 from pipeassess.assess.growth.deepening import days_after
-from pipeassess.assess.growth.life import LONGEST_LIFE
+from pipeassess.assess.growth.search import LONGEST_LIFE
 from pipeassess.model.arrays import Floats, Ints, Mask
 from pipeassess.model.flags import Status, has_flag
 

@@ -18,7 +18,7 @@ from pipeassess.assess.decision.status import JointStatus, feature_status, joint
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.ageing import Dates
 from pipeassess.assess.growth.deepening import day_number
-from pipeassess.assess.growth.life import LONGEST_LIFE
+from pipeassess.assess.growth.search import LONGEST_LIFE
 from pipeassess.assess.strength.joints import JointStrength
 from pipeassess.assess.strength.pressures import Strength
 from pipeassess.model.arrays import Floats, Ints, to_numpy

@@ -6,7 +6,7 @@ import numpy as np
 
 from pipeassess.assess.decision.digs import count_digs
 from pipeassess.assess.features.feature import Features
-from pipeassess.assess.growth.life import LONGEST_LIFE
+from pipeassess.assess.growth.search import LONGEST_LIFE
 from pipeassess.model.arrays import Floats, Mask
 
 _SHORTEST_BY_PROBABILITY = 1.0

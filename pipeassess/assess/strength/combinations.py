@@ -52,9 +52,10 @@ class Combinations:
 
     def totals(self, ratio: Floats, std: Any) -> tuple[Floats, Floats]:
         """Running sums of depth and deviation times length, from the values of the pieces' members."""
-        of_pieces = (self.pieces.depth(ratio), self.pieces.greatest(std))
-        depth, deviation = (np.append(0.0, np.cumsum(values * self.lengths)) for values in of_pieces)
-        return depth, deviation
+        return self.running_total(self.pieces.depth(ratio)), self.running_total(self.pieces.greatest(std))
+
+    def running_total(self, of_pieces: Any) -> Floats:
+        return np.append(0.0, np.cumsum(of_pieces * self.lengths))
 
 
 def averaged(outline: Defects, totals: tuple[Floats, Floats], first: Ints, last: Ints) -> Defects:

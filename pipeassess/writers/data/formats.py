@@ -14,13 +14,22 @@ from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.model.results import SUMMARY_VERSION
 from pipeassess.writers.common.columns import in_units, unit_name
 
+_SAMPLE = 1000
 _SPECIAL_BYTES = np.zeros(256, bool)
 _SPECIAL_BYTES[[*range(32), *b'",=+-@\x7f\xc2']] = True
 
 
+def _number_field(column: pa.Array) -> pa.Array:
+    """Printing a number is slow, so a column that repeats its values prints each once."""
+    if pa.types.is_floating(column.type) and len(column[:_SAMPLE].unique()) < _SAMPLE / 2:
+        encoded = column.dictionary_encode()
+        return encoded.dictionary.cast(pa.string()).take(encoded.indices)
+    return column.cast(pa.string())
+
+
 def _as_field(column: pa.Array) -> pa.Array:
     if not pa.types.is_string(column.type):
-        return column.cast(pa.string())
+        return _number_field(column)
     if not _SPECIAL_BYTES[np.frombuffer(_bytes_of(column), np.uint8)].any():
         return column
     encoded = column.dictionary_encode()
@@ -44,10 +53,20 @@ def _bytes_of(text: pa.Array) -> pa.Buffer:
 
 def write_csv(path: Path, table: pa.Table, units: UnitSystem) -> None:
     def lines(part: slice) -> pa.Buffer:
-        fields = [
-            _as_field(one_chunk(column)) for column in in_units(table[part], units, rounded=True).columns
-        ]
-        fields[-1] = pc.binary_join_element_wise(fields[-1].fill_null(""), "\n", "")
+        fields: list[Any] = []
+        for column in in_units(table[part], units, rounded=True).columns:
+            if column.null_count < len(column) or not fields:
+                fields.append(_as_field(one_chunk(column)))
+            elif isinstance(fields[-1], str):
+                fields[-1] += ","  # empty columns side by side are joined as one
+            else:
+                fields.append("")
+        last = fields[-1]
+        fields[-1] = (
+            last + "\n"
+            if isinstance(last, str)
+            else pc.binary_join_element_wise(last.fill_null(""), "\n", "")
+        )
         return _bytes_of(pc.binary_join_element_wise(*fields, ",", null_handling="replace"))
 
     with path.open("wb") as file:
