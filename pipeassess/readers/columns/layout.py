@@ -7,7 +7,7 @@ from dataclasses import replace
 from pipeassess.model.errors import InputError, did_you_mean
 from pipeassess.model.text import squash
 from pipeassess.readers.columns.assignment import assign_by_cells, assign_by_headers, settle_weld_distance
-from pipeassess.readers.columns.column import ABSOLUTE, Column, Layout
+from pipeassess.readers.columns.column import Layout
 from pipeassess.readers.columns.vocabulary import (
     UNITS,
     fields_of,
@@ -15,8 +15,6 @@ from pipeassess.readers.columns.vocabulary import (
     meanings,
 )
 from pipeassess.readers.forms.grid import Grid
-
-__all__ = ["ABSOLUTE", "Column", "Layout", "borrow_units", "find_layout"]
 
 # Where a bare column's unit is certain: all of these siblings that have a unit agree on it.
 _SIBLINGS = {

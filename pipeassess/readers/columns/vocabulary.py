@@ -79,16 +79,35 @@ def readings(header: str) -> list[Reading]:
 
 
 @cache
-def _patterns(table: str) -> dict[str, re.Pattern[str]]:
-    patterns = {}
-    for field, entry in fields_of(table).items():
-        if "names" not in entry:
-            continue
-        qualifiers = "(?:" + "|".join(map(squash, entry.get("qualifiers", ["_"]))) + "){0,4}?"
-        patterns[field] = re.compile(
-            qualifiers + "(?:" + "|".join(f"({squash(n)})" for n in entry["names"]) + ")" + qualifiers
+def _spellings(table: str) -> list[tuple[str, dict[str, int], tuple[str, ...]]]:
+    """Each field, the rank of each of its names, and its qualifiers."""
+    return [
+        (
+            field,
+            {squash(name): rank for rank, name in reversed(list(enumerate(entry["names"], 1)))},
+            tuple(map(squash, entry.get("qualifiers", []))),
         )
-    return patterns
+        for field, entry in fields_of(table).items()
+        if "names" in entry
+    ]
+
+
+def _rank_of(text: str, ranks: dict[str, int], qualifiers: tuple[str, ...]) -> int:
+    """The rank of the name that is left once the fewest qualifiers are taken off the ends; 0 if none is."""
+    stems = {text}
+    while stems:
+        if found := [ranks[stem] for stem in stems if stem in ranks]:
+            return min(found)
+        ends = [stem for stem in stems if stem.startswith(qualifiers) or stem.endswith(qualifiers)]
+        shorter = (
+            cut
+            for stem in ends
+            for word in qualifiers
+            for cut in (stem.removeprefix(word), stem.removesuffix(word))
+            if cut != stem
+        )
+        stems = set(shorter)
+    return 0
 
 
 def dimension_of(table: str, field: str, unit: str | None) -> str | None:
@@ -116,9 +135,9 @@ def meanings(table: str, header: str) -> list[Meaning]:
 def _exact_meanings(table: str, header: str) -> list[Meaning]:
     for reading in readings(header):
         found = [
-            Meaning(field, reading.unit, reading.partial, match.lastindex or 0)
-            for field, pattern in _patterns(table).items()
-            if (match := pattern.fullmatch(reading.name))
+            Meaning(field, reading.unit, reading.partial, rank)
+            for field, ranks, qualifiers in _spellings(table)
+            if (rank := _rank_of(reading.name, ranks, qualifiers))
             and (reading.unit is None or dimension_of(table, field, reading.unit))
         ]
         if found:

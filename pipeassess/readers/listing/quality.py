@@ -1,9 +1,11 @@
 """Faults in a listing that do not stop it from being read."""
 
+from contextlib import suppress
+
 import numpy as np
 import pyarrow as pa
 
-from pipeassess.model.arrays import changes, distinct, factorize, one_chunk, pick, to_numpy
+from pipeassess.model.arrays import Mask, changes, distinct, factorize, one_chunk, pick, to_numpy
 from pipeassess.model.findings import findings
 from pipeassess.model.inputs import Zone
 from pipeassess.readers.listing.joints import Joints
@@ -26,10 +28,18 @@ def duplicate_rows(rows: Rows, joints: Joints) -> pa.Table:
 
 def duplicate_ids(anomalies: pa.Table) -> pa.Table:
     ids = one_chunk(anomalies["feature_id"])
-    codes = to_numpy(ids.dictionary_encode().indices)
-    shared = np.bincount(codes)[codes] > 1
+    shared = _repeated(ids)
     source_row, distance = (to_numpy(anomalies[name])[shared] for name in ("source_row", "distance_m"))
     return findings("duplicate_id", source_row, distance, ids.filter(shared))
+
+
+def _repeated(ids: pa.Array) -> Mask:
+    # Sorting whole numbers is several times as fast as hashing them as text.
+    with suppress(pa.ArrowInvalid):
+        if changes(np.sort(to_numpy(ids.cast(pa.int64())))).all():
+            return np.zeros(len(ids), bool)
+    codes = to_numpy(ids.dictionary_encode().indices)
+    return np.bincount(codes)[codes] > 1
 
 
 def joint_gaps(rows: Rows, joints: Joints) -> pa.Table:

@@ -31,6 +31,15 @@ def print_survey(survey: dict[str, Any]) -> None:
         console.print(plain("Ready for 'pipeassess run'.", "bold green"))
 
 
+def _merged_text(other: dict[str, Any], main: dict[str, Any]) -> str:
+    """A sheet's name, with the columns that the main sheet does not have."""
+    seen = {*(column["header"] for column in main["columns"]), *main["ignored_columns"]}
+    meanings = {column["header"]: column["field"] for column in other["columns"]}
+    meanings |= dict.fromkeys(other["ignored_columns"], "ignored")
+    own = ", ".join(f"{header} = {field}" for header, field in meanings.items() if header not in seen)
+    return f"'{other['sheet']}'" + (f" with {own}" if own else "")
+
+
 def _print_sheet(console: Console, name: str, sheet: dict[str, Any]) -> None:
     form = ", ".join(f"{key} {value!r}" for key, value in sheet["form"].items() if key != "format")
     place = f"{name}, sheet {sheet['sheet']}" if sheet["sheet"] else name
@@ -61,10 +70,7 @@ def _print_sheet(console: Console, name: str, sheet: dict[str, Any]) -> None:
         if len(sheet["row_types"]) > _MOST_TYPES
         else "",
         "Ignored": "; ".join(sheet["ignored_columns"]),
-        **{
-            f"Sheet {other['sheet']}": "; ".join(f"{c['header']} = {c['field']}" for c in other["columns"])
-            for other in sheet["merged_sheets"]
-        },
+        "Also read": "; ".join(_merged_text(other, sheet) for other in sheet["merged_sheets"]),
         "Rows": row_account_text(sheet["row_account"]) if sheet["row_account"] else "",
         "Findings": ", ".join(f"{count:,} {kind}" for kind, count in sheet["data_quality"].items()),
         "Missing": ", ".join(sheet["missing"]),
