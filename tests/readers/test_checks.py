@@ -112,3 +112,19 @@ def test_clusters_show_that_distances_are_centres(save, number):
     assert list(found.safe_pressure_mpa) == approx(list(told.safe_pressure_mpa))
     assert "cluster_with_members" in flags(found.iloc[2])
     assert [check.name for check in failed(read(path, distance_reference="start"))] == ["clusters"]
+
+
+@pytest.mark.parametrize(
+    ("header", "values"),
+    [
+        ("Metal Loss per Joint", "_ 90 _ 90 _ 90 _"),
+        ("Corrosion Allowance (mm)", "6 " * 7),
+        ("Depth + Tolerance (%)", "_ 30 _ 40 _ 35 _"),
+        ("Shallow Depth (mm)", "_ 1 _ 1 _ 1 _"),
+        ("Nominal Diameter", "8 " * 7),
+        ("Coating Thickness (mm)", "4.5 " * 7),
+        ("Sensors", "MFL/deformation " * 7),
+    ],
+)
+def test_harmless_columns_raise_no_doubt(save, header, values):
+    assert failed(read(save(with_column(header, values)), wall="12.7mm")) == []

@@ -121,3 +121,8 @@ def test_hidden_sheets_are_used_only_when_named(book):
 def test_a_named_column_need_only_be_on_one_sheet(book):
     path = book(Tally=TALLY.replace("Depth", "Tiefe"), Dents="Distance (m),Dent Depth (%)\n9,1.5\n")
     assert list(read(path, column="depth=Tiefe (%)").column("kind")) == [0, 0, Kind.DENT]
+
+
+def test_the_title_rows_of_any_sheet_of_the_run_give_pipe_data(book):
+    listing = read(book(Welds="MAOP,70 bar\n" + HEADER + WELDS, Loss=HEADER + LOSS))
+    assert listing.stated["maop"].value == approx(7)

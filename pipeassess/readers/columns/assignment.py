@@ -46,6 +46,10 @@ def assign_by_headers(layout: Layout, chosen: Mapping[str, str], ignored: set[st
                 key, column = column_of(layout, index, meaning)
                 if _is_plausible(layout, column):
                     candidates.setdefault(key, []).append(column)
+    if any(not c.partial for key in ("depth", f"depth{ABSOLUTE}") for c in candidates.get(key, [])):
+        # Beside a depth that is plainly named, one with unknown words is only checked.
+        for key in candidates.keys() & {"depth", f"depth{ABSOLUTE}"}:
+            candidates[key] = [c for c in candidates[key] if not c.partial or c.rank < BY_WORDS]
     order = list(fields_of(layout.table))
     for key in sorted(candidates, key=lambda key: order.index(key.removesuffix(ABSOLUTE))):
         unused = layout.unused()

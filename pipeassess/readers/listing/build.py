@@ -42,6 +42,8 @@ def build_listing(run: Run, others: list[Layout], settings: Settings) -> Listing
     counts = type_counts(run.rows.classes, run.rows.text("type"))
     _require_content(run.rows, layout, counts)
     stated = read_title(layout, [other.grid for other in others], settings.decimal, notes)
+    for sheet in run.sheets[1:]:
+        stated = read_title(sheet.layout, [], settings.decimal, Notes()) | stated
     if "inspection_date" not in stated and (day := listed_date(run.rows)):
         stated["inspection_date"] = Stated(day, str(day), f"column '{headers['run']}'")
 

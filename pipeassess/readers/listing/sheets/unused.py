@@ -7,7 +7,19 @@ from pipeassess.readers.columns.header_words import header_words
 # With one of these, a header names something beside the feature's own size or the pipe's own wall.
 _BESIDE_THE_POINT = frozenset(
     {"other", "tolerance", "plus", "previous", "upstream", "downstream", "nearest", "to", "marker", "seam"}
-    | {"dent", "cluster", "pressure", "burst", "safe", "erf", "unit", "date", "latitude", "longitude"}
+    | {
+        "dent",
+        "cluster",
+        "diameter",
+        "pressure",
+        "burst",
+        "safe",
+        "erf",
+        "unit",
+        "date",
+        "latitude",
+        "longitude",
+    }
 )
 
 
@@ -18,7 +30,8 @@ def subject_of(header: str) -> str | None:
         return None
     if words.is_strange:
         return "anything"
-    if words.ideas & {"depth", "loss"} and not words.ideas & {"length", "width", "number", "type", "class"}:
+    is_depth = "depth" in words.ideas or ("loss" in words.ideas and "%" in words.units)
+    if is_depth and not words.ideas & {"length", "width", "number", "type", "class"}:
         return "depth"
     if words.ideas & {"wall", "thickness", "nominal"} and not words.ideas & {
         "remaining",
