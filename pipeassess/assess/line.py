@@ -28,9 +28,9 @@ from pipeassess.assess.reliability.joints import JointRisk, find_joint_risk
 from pipeassess.assess.reliability.models import limit_state
 from pipeassess.assess.reliability.probability import Reliability
 from pipeassess.assess.reliability.risk import Risk, find_risk
-from pipeassess.assess.strength.caveats import with_other_limits
 from pipeassess.assess.strength.geometry import Geometry, find_geometry
 from pipeassess.assess.strength.joints import JointStrength, find_joint_strength
+from pipeassess.assess.strength.other_limits import with_other_limits
 from pipeassess.assess.strength.pressures import Strength, find_strength
 from pipeassess.assess.subsea.check import check_subsea
 from pipeassess.assess.subsea.result import Subsea
@@ -86,7 +86,7 @@ def assess_line(inputs: Inputs, settings: Settings) -> Line:
     units = UnitSystem.named(settings.units or listing.units, settings.pressure_unit)
     reliability = Reliability(limit_state(settings, methods.governing[0], inputs.burst_tests), settings)
 
-    # The features on the day of the run. Runs are compared before field data corrects only one of them.
+    # The features on the day of the run.
     with suggesting_pipe_data(listing, settings, units):
         listed = place_features(listing, settings, methods.needs(), units, notes)
     for pipe in (listed.joint_pipe, listed.defects):
@@ -94,14 +94,17 @@ def assess_line(inputs: Inputs, settings: Settings) -> Line:
     listed = with_vendor_credit(listed, settings, notes) if methods.uses("vendor") else listed
     features, evidence = weigh_evidence(listed, inputs, methods, notes)
     growth, comparison = find_growth(
-        listed if inputs.previous or settings.previous_date else features,
+        listed,
+        features,
         inputs.previous,
         settings,
         units,
         notes,
     )
+    features = features.with_flags(comparison.flags if comparison else 0).flagged(
+        no_growth_data=features.rated & (growth is None)
+    )
     growth = with_length_growth(growth, features, settings, notes)
-    features = features.with_flags(comparison.flags) if comparison else features
     features, record = apply_decisions(features, inputs.decisions, comparison, settings)
     geometry = find_geometry(features, evidence.profiled, settings)
     life = remaining_life(methods, features, geometry, growth) if growth else features.each(np.nan)
@@ -114,9 +117,9 @@ def assess_line(inputs: Inputs, settings: Settings) -> Line:
         features, geometry = grown(features, geometry, growth, dates.elapsed, settings)
         growth = growth.but(elapsed=dates.elapsed)
     strength = find_strength(methods, features.assessed, geometry, methods.selected)
-    strength, caveats = with_other_limits(features, methods, geometry, strength)
-    joints = find_joint_strength(features, methods, strength.safe, hidden)
     damage, subsea = screen_damage(features, settings, notes), check_subsea(features, settings, notes)
+    strength, caveats = with_other_limits(features, methods, geometry, strength, damage.gouge)
+    joints = find_joint_strength(features, methods, strength.safe, hidden)
     risk = find_risk(reliability, features, geometry, strength, seen)
     joint_risk = find_joint_risk(features, geometry.group, risk)
     features = features.with_flags(caveats, damage.flags, risk.flags, subsea.flags if subsea else 0)
@@ -138,7 +141,7 @@ def assess_line(inputs: Inputs, settings: Settings) -> Line:
     outlook = find_outlook(
         features, methods, geometry, strength, growth, hidden, risk, joint_risk, repaired_in
     )
-    ahead = years_ahead(features, methods, growth, found, outlook, decision) if growth else None
+    ahead = years_ahead(features, methods, geometry, growth, found, outlook, decision) if growth else None
     conclusion = conclude(features, methods, decision, record, evidence, dates, ahead)
     return Line(
         methods, units, notes, dates, features, evidence, growth, comparison,

@@ -58,8 +58,11 @@ REVIEW_FLAGS = {
     "wall_unreadable": "the wall here is unreadable, so the thinnest nearby is used",
     "wide_groove": "so wide that the axial stress across it passes the yield strength",
     "repair_not_enough": "under a repair that is not stated to hold a leak",
-    "not_seen_again": "deep in the previous run, and absent from this one with no repair listed",
-    "shallower_than_before": "much shallower than in the previous run, so one of the two is wrong",
+    "profile_disagrees": "its profile is much shallower than the listed depth, so one of the two is wrong",
+    "surface_unknown": "it overlaps loss that may be on the other surface, and together they pass the depth limit",
+    "crack_like": "it is, or is said to be, a crack",
+    "damaged_dent": "a dent with metal loss, a crack, a gouge or a kink",
+    "runs_disagree": "the previous run has it much deeper, on the other surface, or growing though a mill flaw",
     "collapse_screen": "thinned all round, or as oval as its dent, the pipe fails the collapse check",
     "dent_strain": "the dent's estimated strain or its depth is past the limit",
     "rule_needs_review": "a response rule asks for an analysis of it",
@@ -108,6 +111,8 @@ FLAGS = {
     "no_vendor_pressure": "the vendor gives no effective-area pressure here, so vendor gives modb31g",
     "overdue": "its deadline has passed",
 }
+# For a feature of the previous run, which has a row in the review table alone.
+NOT_SEEN_AGAIN = "deep in the previous run, and absent from this one with no repair listed"
 _BITS = {name: 1 << position for position, name in enumerate(FLAGS)}
 
 

@@ -67,9 +67,7 @@ def test_a_box_grows_from_the_deepest_pit_that_it_covers(compare):
     result = compare(earlier, listing(("box", AT_M, 24, 70, 60)))
     box = feature(result, "box")
     assert {fate(result, name).relation for name in ("deep", "shallow")} == {"merged"}
-    assert (box.previous_feature_id, box.status) == ("deep", "review") and "shallower_than_before" in flags(
-        box
-    )
+    assert (box.previous_feature_id, box.status) == ("deep", "review") and "runs_disagree" in flags(box)
 
 
 @pytest.mark.parametrize(("before", "now"), [(55, 35), (38, 10)])

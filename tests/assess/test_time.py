@@ -165,3 +165,24 @@ def test_only_assumptions_that_turn_the_verdict_are_on_the_first_screen(judge):
         "--safety-class high" in text for text in close["decisive_assumptions"]
     )
     assert judge(feature("A", 5, 40, 200), safety_class="high").summary["verdict"] == "not_fit"
+
+
+@pytest.mark.parametrize(
+    ("row", "options"),
+    [
+        (feature("A", 5, 25, 20, 1900), {"axial_stress": "200MPa"}),
+        (feature("A", 5, 30, 50), {"od": "323.9mm", "water_depth": "450m", "walls": [12.7] * 3}),
+    ],
+)
+def test_the_next_inspection_comes_before_a_screen_fails(judge, row, options):
+    options |= {"growth_rate": "0.25mm/yr", "inspection_date": "2020-01-01", "target_pof": 0.5}
+    again = judge(row, **options).summary["growth"]["reinspection"]
+    then, after = (
+        judge(row, as_of=f"{2020 + int(again['years']) + late}-01-01", **options).review for late in (0, 1)
+    )
+    assert "screen" in again["set_by"] and (len(then), len(after)) == (0, 1)
+
+
+def test_growth_in_length_alone_does_not_vouch_for_a_later_date(judge):
+    options = {"inspection_date": "2020-01-01", "as_of": "2020-06-01", "length_growth_rate": "0.1mm/yr"}
+    assert judge(feature("A", 5, 20, 20), **options).summary["verdict"] == "needs_review"

@@ -65,6 +65,13 @@ class Methods:
             )
         if np.any(self.ignores_tension(pipe)) and not blind:
             notes.warn("Axial tension does not lower DNV's pressures; it is checked only across each width.")
+        held = self.settings.operating_pressure_mpa
+        if held and np.any(
+            held * pipe.od_mm > 2 * pipe.wall_mm * np.fmax(pipe.smts_mpa, 1.2 * pipe.smys_mpa)
+        ):
+            raise InputError(
+                "operating_pressure is above the burst pressure of the intact pipe. Check its unit."
+            )
         unused = [key for key in ("temperature", "product_head") if key in self.settings.given]
         if (
             unused

@@ -8,7 +8,7 @@ from pipeassess.model.arrays import Ints, Mask, one_chunk, to_numpy
 
 _WORDS = {
     "dent": r"dents?|dented|indentations?|deml",
-    "crack": r"crack\w*|crac|scc",
+    "crack": r"crack\w*|crac|scc|linear (indication|anomaly|flaw)s?",
     "gouge": r"goug\w*|gocl|scratch\w*|grooves?",
     "metal_loss": r"metal ?loss|wall loss|ml|melo|deml|corr|corrosion|corroded|pits?|pitting",
     "riser": r"kink\w*|denk|creas(e|ed)|stress (riser|raiser|concentrat\w*)"

@@ -59,7 +59,12 @@ def screen_damage(features: Features, settings: Settings, notes: Notes) -> Damag
     plain[dents] = False
     plain &= ~features.has("size_lower_bound") & ~_on_brittle_seam(features, plain, settings)
     crack_ratio, crack_burst = _cracks(features, crack, settings, notes)
-    flags = flags_where(len(features), dent_strain=past_limit)
+    flags = flags_where(
+        len(features),
+        dent_strain=past_limit,
+        crack_like=crack | (is_dent & mentions(features, is_dent, "crack")),
+        damaged_dent=is_dent & riser,
+    )
     return Damage(
         dent,
         crack,

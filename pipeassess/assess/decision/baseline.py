@@ -39,8 +39,9 @@ def feature_is_worse(now: Row, before: Row) -> bool:
     return bool(
         Status[now["status"].upper()] < Status[before["status"].upper()]
         or new_doubts
+        or now["type"] != before["type"]
         or grown_sizes(now, before)
-        or any(now[name] is not None and before.get(name) is None for name in RECORDED_SIZES)
+        or any((now[name] is None) != (before.get(name) is None) for name in RECORDED_SIZES)
         or any(_lower(now, before, name, "maop_mpa") for name in ("safe_pressure_mpa", "burst_pressure_mpa"))
         or _lower(now, before, "collapse_mpa")
         or now["maop_mpa"] * _WEAKER > before["maop_mpa"]

@@ -61,10 +61,10 @@ def _line_doubts(
         )
     elif (
         settings.as_of
-        and dates.as_of != settings.as_of
+        and (dates.as_of != settings.as_of or (dates.elapsed and features.has("no_growth_data").any()))
         and (features.rated & (features.kind == Kind.CORROSION)).any()
     ):
-        detail = "With no growth rate, the verdict holds for the date of the run and not for --as-of."
+        detail = "With no growth rate, the depths are those of the run and not of --as-of."
         doubt("as_of", detail, "--growth-rate, --installed or --previous")
     if (features.has("overdue") & (decision.status == Status.SCHEDULED)).any():
         doubt("overdue", "The deadline of a scheduled dig has passed.", "--decisions, recording its repair")

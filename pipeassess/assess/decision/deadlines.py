@@ -14,7 +14,7 @@ from pipeassess.model.flags import Status, has_flag
 # With one of these open, the feature may be worse than its sizes say, so its life is only an upper bound.
 _LIFE_DOUBTS = (
     "distance_missing", "size_lower_bound", "overlaps_dent", "comment_names_damage",
-    "weld_zone", "wall_unreadable", "wide_groove", "shallower_than_before",
+    "weld_zone", "wall_unreadable", "wide_groove", "runs_disagree",
 )  # fmt: skip
 
 

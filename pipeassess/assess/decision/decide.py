@@ -82,7 +82,6 @@ def decide(features: Features, methods: Methods, found: Findings, dates: Dates) 
     )
     features = features.flagged(
         overdue=(status <= Status.SCHEDULED) & (deadlines.day < day_number(settings.as_of)),
-        no_growth_data=features.rated & np.isnan(found.life),
         life_over_100_years=deadlines.life >= LONGEST_LIFE,
     )
     return Decision(

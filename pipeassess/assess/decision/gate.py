@@ -9,10 +9,9 @@ from pipeassess.assess.decision.baseline import Row, joint_is_worse, new_or_wors
 from pipeassess.assess.decision.status import JOINT_FLAGS
 from pipeassess.model.flags import Status
 from pipeassess.model.results import GATE_COLUMNS, Case, doubt_warning
+from pipeassess.model.text import squash
 
 Stored = tuple[dict[str, Any], dict[str, pa.Table]]
-# The first release's results hold no crack depths, and none of these doubts.
-_LATER_DOUBTS = {"tolerance_past_limit", "wide_groove", "dent_strain", "weld_zone", "shallower_than_before"}
 
 
 def _rows(table: pa.Table, name: str) -> list[Row]:
@@ -24,6 +23,8 @@ def _findings(tables: dict[str, pa.Table], threshold: Status) -> list[Row]:
     rows = _rows(
         features.filter(pc.is_in(features["status"], pa.array(Status.names()[: threshold + 1]))), "features"
     )
+    types = {item["source_row"]: squash(item["type"] or "") for item in _rows(tables["review"], "review")}
+    rows = [row | {"type": types.get(row["source_row"]) if row["kind"] == "other" else None} for row in rows]
     return [row | {"doubts": set((row["flags"] or "").split(";"))} for row in rows]
 
 
@@ -35,9 +36,9 @@ def _earlier_findings(baseline: Stored, threshold: Status, today: list[Row], sam
     dents = {item["source_row"]: item["dent_depth_pct_od"] for item in _rows(baseline[1]["review"], "review")}
     now = {row["source_row"]: row for row in today} if same_listing else {}
     for row in rows:
-        row |= {"dent_depth_pct_od": dents.get(row["source_row"]), "doubts": row["doubts"] | _LATER_DOUBTS}
+        row |= {"dent_depth_pct_od": dents.get(row["source_row"])}
         if same := now.get(row["source_row"]):
-            row |= {name: same[name] for name in ("dent_depth_pct_od", "crack_depth_pct")}
+            row |= {name: same[name] for name in ("dent_depth_pct_od", "crack_depth_pct", "doubts")}
     return rows
 
 

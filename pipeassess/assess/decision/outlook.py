@@ -8,11 +8,16 @@ from pipeassess.assess.criteria.methods import Methods
 from pipeassess.assess.decision.decide import Decision, Findings
 from pipeassess.assess.decision.reinspection import Reinspection, reinspection
 from pipeassess.assess.features.feature import Features
+from pipeassess.assess.growth.ageing import grown
 from pipeassess.assess.growth.deepening import Growth
 from pipeassess.assess.growth.life import life_alone
 from pipeassess.assess.reliability.ahead.years import Outlook
 from pipeassess.assess.reliability.missed import typical_growth
-from pipeassess.model.arrays import Floats
+from pipeassess.assess.strength.geometry import Geometry
+from pipeassess.assess.strength.grooves import WIDE_IN_DIAMETERS, yields
+from pipeassess.assess.subsea.check import check_subsea, is_subsea
+from pipeassess.model.arrays import Floats, Mask
+from pipeassess.model.notes import Notes
 from pipeassess.model.settings.fields import Settings
 
 
@@ -29,6 +34,7 @@ def due_years(decision: Decision, elapsed: float) -> Floats:
 def years_ahead(
     features: Features,
     methods: Methods,
+    geometry: Geometry,
     growth: Growth,
     found: Findings,
     outlook: Outlook,
@@ -43,10 +49,35 @@ def years_ahead(
     start, end = features.listing.extent_m
     target = np.min(outlook.coming.threats.reliability.target(features.joint_pipe))
     above_target = by_year["pof_in_year_with_repairs"] / max((end - start) / 1000, 1) > target
+    screened = elapsed + _years_clear_of_screens(features, geometry, growth, digs.of_feature < 0, settings)
     again = reinspection(
-        features, found.life, digs.of_feature >= 0, hidden_life, above_target, elapsed, settings.horizon
+        features,
+        found.life,
+        digs.of_feature >= 0,
+        hidden_life,
+        screened,
+        above_target,
+        elapsed,
+        settings.horizon,
     )
     return YearsAhead(by_year, due_years(decision, elapsed), again)
+
+
+def _years_clear_of_screens(
+    features: Features, geometry: Geometry, growth: Growth, left: Mask, settings: Settings
+) -> float:
+    """The last whole year before a feature that no dig repairs fails the collapse or the groove screen."""
+    watched = left & features.rated & ~features.has("collapse_screen", "wide_groove")
+    wide = np.flatnonzero(watched & (features.defects.width_mm > WIDE_IN_DIAMETERS * features.defects.od_mm))
+    grooves, growing = features.defects.take(wide), growth.take(wide)
+    for year in range(1, settings.horizon + 1):
+        if yields(growing.after(grooves, float(year))).any():
+            return year - 1.0
+        if is_subsea(settings):
+            subsea = check_subsea(grown(features, geometry, growth, year, settings)[0], settings, Notes())
+            if subsea and (watched & (subsea.flags != 0)).any():
+                return year - 1.0
+    return np.inf
 
 
 def hiding_growth(features: Features, growth: Growth, settings: Settings) -> Growth:

@@ -9,7 +9,7 @@ from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.search import LONGEST_LIFE
 from pipeassess.model.arrays import Floats, Mask
 
-_SHORTEST_BY_PROBABILITY = 1.0
+_SHORTEST_YEARS = 1.0
 
 
 class Reinspection(NamedTuple):
@@ -23,6 +23,7 @@ def reinspection(
     life: Floats,
     dug: Mask,
     hidden_life: float,
+    screened: float,
     above_target: Mask,
     elapsed: float,
     horizon: int,
@@ -40,12 +41,11 @@ def reinspection(
             (float(left[row]) / 2, f"half the life of feature {name}, the shortest that no dig repairs")
         )
     bounds.append((hidden_life / 2, "half the life of a defect that the tool could have missed"))
+    bounds.append((max(screened, _SHORTEST_YEARS), "a feature growing to fail the collapse or groove screen"))
     if above_target.any():
         year = int(np.argmax(above_target))
         cause = "passing its target" if year else "which is above its target already"
-        bounds.append(
-            (elapsed + max(year, _SHORTEST_BY_PROBABILITY), f"the probability of failure per km, {cause}")
-        )
+        bounds.append((elapsed + max(year, _SHORTEST_YEARS), f"the probability of failure per km, {cause}"))
     years, cause = min(bounds, key=lambda bound: bound[0])
     needed = {
         interval: count_digs(

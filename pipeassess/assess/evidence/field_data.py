@@ -6,14 +6,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeassess.assess.criteria.defects import rows_of
+from pipeassess.assess.criteria.defects import Defects, rows_of
 from pipeassess.assess.criteria.methods import Methods
 from pipeassess.assess.features.boxes import SLACK_MM
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.placing import refit
 from pipeassess.assess.strength.profiled import Profiled, profiled_features
 from pipeassess.assess.strength.profiles import Traces, traces_of
-from pipeassess.model.arrays import Floats, Ints, lowest_by, to_numpy
+from pipeassess.model.arrays import Floats, Ints, Mask, lowest_by, to_numpy
 from pipeassess.model.errors import InputError
 from pipeassess.model.inputs import Profiles
 from pipeassess.model.notes import Notes
@@ -21,6 +21,7 @@ from pipeassess.model.text import count_of, first_few
 
 # A tool may call a feature somewhat longer than it proves to be.
 _LEAST_COVER, _LENGTH_TOLERANCE_MM = 0.9, 10.0
+_LEAST_TOLERANCE = 0.05
 
 
 def rows_with_ids(features: Features, ids: list[str], what: str) -> Ints:
@@ -58,6 +59,11 @@ def apply_profiles(
             "Use 'pipeassess calc --profile' for it."
         )
     traces = traces_of(profiles, rows_of(features.defects.wall_mm, rows))
+    contradicted = rows[_far_shallower(features.defects.take(rows), traces, methods)]
+    if len(contradicted):
+        notes.warn(
+            f"{count_of(len(contradicted), 'profile')} much shallower than listed. Check the unit of depth."
+        )
     if (deeper := traces.peak > features.defects.ratio[rows] + 1e-7).any():
         notes.warn(
             f"{count_of(int(deeper.sum()), 'profile')} deeper than listed: "
@@ -75,8 +81,17 @@ def apply_profiles(
     if not any(criterion.takes_profile for criterion in methods.selected):
         notes.warn("No selected method uses a profile's shape; add --method rstreng, api579 or dnv.")
     features = refit(features.lengthened(extra_mm), methods.settings)
-    features = features.flagged(profile=rows, partial_profile=rows[partial])
+    features = features.flagged(profile=rows, partial_profile=rows[partial], profile_disagrees=contradicted)
     return features, profiled_features(rows, traces, partial, features.defects.take(rows), methods)
+
+
+def _far_shallower(listed: Defects, traces: Traces, methods: Methods) -> Mask:
+    """By twice the tolerance; or by the tolerance, where the profile would clear a failing box."""
+    shortfall = (listed.ratio - traces.peak) / np.maximum(listed.tolerance, _LEAST_TOLERANCE)
+    fails = methods.lowest(listed)[1] < listed.maop_mpa
+    return (shortfall > np.where(fails, 1, 2) + 1e-9) & any(
+        criterion.takes_profile for criterion in methods.governing
+    )
 
 
 def _corroded_length_mm(traces: Traces) -> Floats:

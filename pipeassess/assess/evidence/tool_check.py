@@ -20,6 +20,7 @@ from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import count_of
 
 FEWEST_DIGS_TO_CALIBRATE = 10
+_FEWEST_TO_DOUBT = 3
 _SHALLOWEST = 0.001
 _ONE_SIDED_95 = NormalDist().inv_cdf(0.95)
 
@@ -31,10 +32,21 @@ class FieldCheck:
 
     @property
     def doubts(self) -> list[Check]:
-        if self.summary["specification"] != "rejected" or self.summary["calibrated"]:
+        if (
+            self.summary["specification"] != "rejected"
+            or self.summary["calibrated"]
+            or self.summary["digs"] < _FEWEST_TO_DOUBT
+        ):
             return []
         detail = "Every pressure here rests on a depth tolerance that the digs reject."
-        return [Check("tool_specification", "failed", detail, "--calibrate, or a wider --depth-tolerance")]
+        return [
+            Check(
+                "tool_specification",
+                "failed",
+                detail,
+                "a wider --depth-tolerance, or --calibrate with ten digs",
+            )
+        ]
 
 
 def agresti_coull(inside: int, count: int) -> tuple[float, float]:
@@ -149,4 +161,4 @@ def _calibrated(features: Features, dug: Ints, error: Floats, field_std: Floats,
         f"Depths are calibrated on {len(error)} digs: "
         f"moved by {-error.mean() * 100:+.1f} % of the wall, with a deviation of {std * 100:.1f} %."
     )
-    return replace(features, sizing_basis=f"calibrated on {len(error)} digs").flagged(calibrated=rest)
+    return replace(features, sizing_basis=f"the scatter of {len(error)} digs").flagged(calibrated=rest)

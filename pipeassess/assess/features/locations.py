@@ -30,7 +30,7 @@ def location_columns(listing: Listing, joint: Ints, at_m: Floats, rows: Ints) ->
         "marker": take(listing.markers["name"], nearest),
         "marker_offset_m": at_m - pick(markers_m, nearest),
         **{
-            name: take(listing.anomalies[name], rows)
+            name: pick(listing.column(name), rows)
             for name in ("latitude", "longitude", "easting_m", "northing_m", "elevation_m")
         },
     }

@@ -13,6 +13,9 @@ from pipeassess.model.settings.fields import Settings
 
 _SLACK_M = 1e-7
 _DEEPEST_UNDER_A_WRAP = 0.8
+# Corrosion with no listed surface may be internal, which matters once it is this deep.
+_DEEP_IF_INSIDE = 0.65
+_LEAK_WORDS = "crack|scc|leak|through.?wall"
 
 
 def cover(stretches: Iterable[tuple[float, float]], start_m: Floats, end_m: Floats) -> tuple[Mask, Mask]:
@@ -52,25 +55,38 @@ def mark_repairs(features: Features, settings: Settings) -> Features:
     whole, touched = cover(structural_repairs(listing, settings), start_m, end_m)
     # Without a length, a feature cannot be shown to end under the repair.
     whole = (whole & (end_m > start_m)) | recorded
-    wrapped = np.flatnonzero(
-        whole & ~recorded & ~cover(leak_tight_repairs(listing, settings), start_m, end_m)[0]
-    )
-    return features.without_flags(slice(None), "under_repair", "repair_not_enough").flagged(
+    features = features.without_flags(slice(None), "under_repair", "repair_not_enough").flagged(
         under_repair=whole,
         partly_under_repair=touched & ~whole,
-        repair_not_enough=wrapped[_could_leak(features, wrapped)],
         nonstructural_repair=cover(zones_of(listing, "recoat"), start_m, end_m)[1] & ~whole,
     )
+    wrapped = np.flatnonzero(only_wrapped(features, settings))
+    return features.flagged(repair_not_enough=wrapped[_could_leak(features, wrapped)])
+
+
+def only_wrapped(features: Features, settings: Settings) -> Mask:
+    """Under a repair that is not stated to hold a leak."""
+    wrapped = features.has("under_repair") & ~features.has("repaired_by_decision")
+    boxes = features.boxes.take(wrapped)
+    wrapped[wrapped] = ~cover(
+        leak_tight_repairs(features.listing, settings), boxes.start_mm / 1000, boxes.end_mm / 1000
+    )[0]
+    return wrapped
 
 
 def _could_leak(features: Features, rows: Ints) -> Mask:
     """A wrap restores strength, but neither holds a leak nor stops a crack or internal corrosion."""
     kind, comments = features.kind[rows], features.listing.anomalies["comment"].take(rows).fill_null("")
-    cracked = to_numpy(pc.match_substring_regex(comments, "crack|scc|leak", ignore_case=True))
+    said = to_numpy(pc.match_substring_regex(comments, _LEAK_WORDS, ignore_case=True))
+    said = said & ~to_numpy(pc.match_substring_regex(comments, rf"\bno ({_LEAK_WORDS})", ignore_case=True))
+    defects, surface = features.defects.take(rows), features.surface[rows]
+    inside = (surface == Surface.INTERNAL) | (
+        (surface == Surface.UNKNOWN) & (defects.ratio >= _DEEP_IF_INSIDE)
+    )
     return (
         (kind == Kind.CRACK)
-        | (cracked & features.has("comment_names_damage")[rows])
-        | ((kind == Kind.CORROSION) & (features.surface[rows] == Surface.INTERNAL))
-        | (features.metal_loss[rows] & (features.defects.ratio[rows] > _DEEPEST_UNDER_A_WRAP + 1e-7))
+        | said
+        | ((kind == Kind.CORROSION) & inside)
+        | (features.metal_loss[rows] & (defects.ratio + defects.tolerance > _DEEPEST_UNDER_A_WRAP + 1e-7))
         | features.has("unknown_type", "depth_missing", "size_lower_bound")[rows]
     )

@@ -13,12 +13,10 @@ from pipeassess.assess.growth.combined_life import exact_years, life_of_combinat
 from pipeassess.assess.growth.deepening import Growth
 from pipeassess.assess.growth.search import Fails, checked_life, likely_critical_depth, search_life
 from pipeassess.assess.strength.geometry import Geometry
-from pipeassess.assess.strength.grooves import parts
+from pipeassess.assess.strength.grooves import WIDE_IN_DIAMETERS, parts
 from pipeassess.assess.strength.profiled import Profiled, profile_pressures
 from pipeassess.model.arrays import Floats
 from pipeassess.model.parallel import in_blocks
-
-_WIDE_IN_DIAMETERS = 0.5
 
 
 def life_alone(methods: Methods, defects: Defects, growth: Growth) -> Floats:
@@ -42,7 +40,7 @@ def remaining_life(methods: Methods, features: Features, geometry: Geometry, gro
     if profiled:
         rows = profiled.rows
         life[rows] = _life_of_profiles(methods, defects.take(rows), growth.take(rows), profiled)
-    wide = np.flatnonzero(features.rated & (defects.width_mm > _WIDE_IN_DIAMETERS * defects.od_mm))
+    wide = np.flatnonzero(features.rated & (defects.width_mm > WIDE_IN_DIAMETERS * defects.od_mm))
     grooves, growing = defects.take(wide), growth.take(wide)
     life[wide] = np.minimum(
         life[wide], search_life(lambda years: parts(growing.after(grooves, years)), len(wide))

@@ -1,10 +1,11 @@
 """A feature that crosses a girth weld lies in the weaker of the two pipes."""
 
+from typing import Any
+
 import numpy as np
 
 from pipeassess.assess.criteria.defects import WEAKER, Defects, rows_of
 from pipeassess.model.arrays import Floats, Ints, ranges
-from pipeassess.model.inputs import PIPE_COLUMNS
 
 
 def joints_touched(joint_start_m: Floats, start_mm: Floats, end_mm: Floats) -> tuple[Ints, Ints, Ints]:
@@ -20,12 +21,27 @@ def weakest_touched(
     """Each feature's pipe, and the rows that a neighbouring joint weakened."""
     rows, first, last = joints_touched(joint_start_m, start_mm, end_mm)
     which, joint = ranges(first, last + 1)
-    changed, weakened = {}, [np.zeros(0, np.int64)]
-    for name in PIPE_COLUMNS:
-        own, theirs = rows_of(getattr(pipe, name), rows[which]), rows_of(getattr(joint_pipe, name), joint)
-        weaker = np.broadcast_to(np.abs(WEAKER[name](own, theirs) - own) > 1e-9, len(which))
-        if weaker.any():
+    own = pipe.take(rows)
+
+    def weakest(name: str, of_own: Any, of_joints: Any) -> Floats:
+        found = np.broadcast_to(of_own, len(rows)).astype(float)
+        WEAKER[name].at(found, which, rows_of(of_joints, joint))
+        return found
+
+    found = {
+        name: weakest(name, getattr(own, name), getattr(joint_pipe, name))
+        for name in ("od_mm", "wall_mm", "maop_mpa")
+    }
+    # Thick pipe of a lower grade is no weaker for that, so strengths are compared as wall x strength.
+    for name in ("smys_mpa", "smts_mpa"):
+        force = weakest(
+            name, getattr(own, name) * own.wall_mm, getattr(joint_pipe, name) * joint_pipe.wall_mm
+        )
+        found[name] = force / found["wall_mm"]
+    changed, weakened = {}, np.zeros(len(rows), bool)
+    for name, values in found.items():
+        if (differs := np.abs(values - getattr(own, name)) > 1e-9).any():
             changed[name] = np.broadcast_to(getattr(pipe, name), len(start_mm)).copy()
-            WEAKER[name].at(changed[name], rows[which], theirs)
-            weakened.append(rows[which[weaker]])
-    return pipe.but(**changed), np.concatenate(weakened)
+            changed[name][rows[differs]] = values[differs]
+            weakened |= differs
+    return pipe.but(**changed), rows[weakened]

@@ -44,13 +44,25 @@ class Geometry:
         return defects.but(ratio=ratio, std=std)
 
 
-def _facing(features: Features, chosen: Mask) -> tuple[Ints, Ints]:
+def overlaps_between(features: Features, first: Mask, second: Mask) -> tuple[Ints, Ints]:
+    """The pairs that overlap, each both ways round."""
+    if not (first.any() and second.any()):
+        return np.zeros(0, np.int64), np.zeros(0, np.int64)
     boxes = features.boxes
-    inner, outer = (
-        boxes.by_start(chosen & (features.surface == side)) for side in (Surface.INTERNAL, Surface.EXTERNAL)
+    ones, others = boxes.by_start(first), boxes.by_start(second)
+    i, j = overlapping(boxes.take(ones), boxes.take(others))
+    return np.append(ones[i], others[j]), np.append(others[j], ones[i])
+
+
+def _facing(features: Features, chosen: Mask) -> tuple[Ints, Ints]:
+    inner, outer, middle = (
+        chosen & (features.surface == side) for side in (Surface.INTERNAL, Surface.EXTERNAL, Surface.MIDWALL)
     )
-    i, j = overlapping(boxes.take(inner), boxes.take(outer))
-    return np.append(inner[i], outer[j]), np.append(outer[j], inner[i])
+    across, within = (
+        overlaps_between(features, inner, outer),
+        overlaps_between(features, middle, inner | outer),
+    )
+    return np.append(across[0], within[0]), np.append(across[1], within[1])
 
 
 def find_geometry(features: Features, profiled: Profiled | None, settings: Settings) -> Geometry:

@@ -9,8 +9,9 @@ from pipeassess.assess.criteria.defects import Defects, compact
 from pipeassess.assess.criteria.standards.dnv_rp_f101 import section_left
 from pipeassess.assess.features.boxes import neighbour_groups
 from pipeassess.assess.features.feature import Features
-from pipeassess.model.arrays import Floats, Ints, or_else, ranges
+from pipeassess.model.arrays import Floats, Ints, Mask, or_else, ranges
 
+WIDE_IN_DIAMETERS = 0.5  # narrower metal loss is not followed through the years
 _BINS = 72
 _RING_GAP_IN_WALLS = 6
 
@@ -47,10 +48,10 @@ def yields(defects: Defects) -> Any:
     return (_stress_over_yield(defects) > share) & (share < 0.9)
 
 
-def wide_grooves(features: Features, defects: Defects) -> tuple[Ints, Ints]:
+def wide_grooves(features: Features, defects: Defects, among: Mask) -> tuple[Ints, Ints]:
     """The features that yield across their width, and those that part. Pits side by side count as one."""
     # No width leaves less than 0.6 of the ligament's strength, so most features need no closer look.
-    possible = features.rated & (_stress_over_yield(defects) > 0.6 * (1 - defects.ratio))
+    possible = among & (_stress_over_yield(defects) > 0.6 * (1 - defects.ratio))
     rows = features.boxes.by_start(possible)
     if not len(rows):
         return rows, rows

@@ -39,7 +39,7 @@ class Rings:
         )
 
 
-def _is_subsea(settings: Settings) -> bool:
+def is_subsea(settings: Settings) -> bool:
     places = (settings, *settings.sections)
     return bool(settings.external_pressure_mpa) or any(place.water_depth_m is not None for place in places)
 
@@ -61,7 +61,7 @@ def _depth_m(start_m: Floats, end_m: Floats, settings: Settings) -> Floats:
 
 def check_subsea(features: Features, settings: Settings, notes: Notes) -> Subsea | None:
     """None for a line with no water depth and no external pressure."""
-    if not _is_subsea(settings):
+    if not is_subsea(settings):
         return None
     listing, pipe, inside = features.listing, features.joint_pipe, settings.min_internal_pressure_mpa
     if np.any(inside > pipe.maop_mpa):

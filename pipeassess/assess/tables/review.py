@@ -11,8 +11,8 @@ from pipeassess.assess.features.locations import clock_text, location_columns
 from pipeassess.assess.features.sizes import sizes_of
 from pipeassess.assess.line import Line
 from pipeassess.model.arrays import factorize, labels, or_else, table_of, take, to_numpy
-from pipeassess.model.decisions import DECISIONS_VERSION
-from pipeassess.model.flags import REVIEW_FLAGS, Kind, Status, Surface, flag_names, has_flag
+from pipeassess.model.decisions import DECISIONS_VERSION, RECORDED_SIZES
+from pipeassess.model.flags import NOT_SEEN_AGAIN, REVIEW_FLAGS, Kind, Status, Surface, flag_names, has_flag
 
 _FROM_FEATURES = (
     "feature_id", "source_row", "status", "kind", "type", "joint", "distance_m", "clock", "surface",
@@ -21,13 +21,9 @@ _FROM_FEATURES = (
 _LAST = ("rule", "respond_by", "dent_strain_pct", "crack_depth_pct")
 # These could fail with no warning from the depth alone.
 _GRAVE = (
-    "overlaps_dent",
-    "comment_names_damage",
-    "dent_strain",
-    "wide_groove",
-    "repair_not_enough",
-    "rule_needs_review",
-)
+    "crack_like", "damaged_dent", "overlaps_dent", "comment_names_damage", "dent_strain",
+    "wide_groove", "repair_not_enough", "rule_needs_review",
+)  # fmt: skip
 
 
 def doubt_text(doubts: int) -> str:
@@ -66,7 +62,7 @@ def _of_this_run(line: Line, table: pa.Table) -> pa.Table:
         reasons = pc.binary_join_element_wise(
             reasons, responses.reason.take(rows), "; ", null_handling="skip"
         )
-    grave = line.found.damage.crack[rows] | line.found.damage.stress_riser[rows] | has_flag(doubts, *_GRAVE)
+    grave = has_flag(doubts, *_GRAVE)
     threat = np.select([grave, kind <= Kind.MANUFACTURING, kind == Kind.DENT], [0, 1, 2], 3)
     depth = or_else(np.fmax(sizes["depth_pct"], sizes["crack_depth_pct"]), sizes["dent_depth_pct_od"])
     columns = {
@@ -94,9 +90,9 @@ def _not_seen_again(line: Line, previous: Features) -> pa.Table:
         "distance_m": at_m,
         "clock": clock_text(previous.listing.column("angle_deg")[rows]),
         "surface": labels(Surface.names(), previous.surface[rows]),
-        **{name: sizes[name] for name in ("depth_pct", "length_mm", "width_mm")},
+        **{name: sizes[name] for name in RECORDED_SIZES},
         "wall_mm": previous.each(previous.defects.wall_mm)[rows],
-        "reason": pa.repeat(REVIEW_FLAGS["not_seen_again"], count),
+        "reason": pa.repeat(NOT_SEEN_AGAIN, count),
         **location_columns(listing, joint, at_m, np.full(count, -1)),
         "flags": pa.repeat("not_seen_again", count),
         "_tier": np.full(count, Status.REVIEW * 10.0 + 1),

@@ -28,8 +28,8 @@ def sizing_record(line: Line) -> dict[str, Any] | None:
     by_vendor = features.rated & ((erf > 1) | (features.reported.ratio > 0.8 + 1e-7))
     return {
         "basis": features.sizing_basis,
-        "digs_with_allowance": count_digs(features, failing),
-        "digs_at_reported_depth": count_digs(features, failing & ~by_sizing),
+        "digs_with_allowance": int((line.decision.status[line.decision.digs.worst] <= Status.REPAIR).sum()),
+        "digs_at_reported_depth": len(np.unique(line.decision.digs.of_feature[failing & ~by_sizing])),
         "digs_by_vendor": None if np.isnan(erf).all() else count_digs(features, by_vendor),
     }
 

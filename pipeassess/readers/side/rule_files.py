@@ -8,7 +8,17 @@ from typing import Any
 
 from pipeassess.model.errors import InputError, did_you_mean
 from pipeassess.model.quantities.units import parse_quantity
-from pipeassess.model.rules import FACTS, RULES_VERSION, Period, Reduction, Response, Rule, RuleSet, Sliding
+from pipeassess.model.rules import (
+    FACTS,
+    KINDS,
+    RULES_VERSION,
+    Period,
+    Reduction,
+    Response,
+    Rule,
+    RuleSet,
+    Sliding,
+)
 from pipeassess.model.settings.setting_types import RULE_SETS, choose
 from pipeassess.readers.forms.encodings import to_utf8
 from pipeassess.readers.forms.files import naming_file_errors
@@ -127,6 +137,20 @@ def _reduction(value: object) -> Reduction:
     return Reduction(found["paragraph"], found.get("safety_factor"), found["share_of_operating"])
 
 
+def _refuse_blind_dent_rule(alternatives: Alternatives) -> None:
+    """A plain dent has no wall depth or failure pressure, so such a rule would pass every one in silence."""
+    for conditions in alternatives:
+        facts = {one.fact for one in conditions}
+        only_dents = any(one.fact == "kind" and one.limit == (KINDS.index("dent"),) for one in conditions)
+        if (
+            only_dents
+            and "stress_riser" not in facts
+            and (wrong := facts & {"depth", "depth_with_tolerance", "fpr", "erf"})
+        ):
+            cause = f"a plain dent has no {min(wrong)}. Use dent_depth, or add stress_riser = true"
+            raise RuleFileError(cause, ("when",))
+
+
 def _rules(value: object, scope: dict[str, Any], terms: dict[str, Alternatives]) -> list[Rule]:
     parsers: Parsers = {
         "paragraph": _text,
@@ -141,6 +165,7 @@ def _rules(value: object, scope: dict[str, Any], terms: dict[str, Alternatives])
 
     def parse(entry: object) -> Rule:
         found = _table(entry, parsers, "paragraph", "when", "response")
+        _refuse_blind_dent_rule(found["when"])
         response, deadline = found["response"], found.get("deadline")
         if response == Response.SCHEDULED and not (deadline := deadline or scope.get("deadline")):
             raise RuleFileError('a scheduled rule needs a deadline, such as "180 days"', ("response",))

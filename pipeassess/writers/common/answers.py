@@ -86,10 +86,15 @@ def _pressure_facts(assessment: Assessment) -> dict[str, str]:
             else "a defect that could have been missed"
         )
         text = f"{maop}, the MAOP; the safe pressure is {show(safe)}, set by {cause}."
-        return {"May run at": text + " Review items are not rated." * bool(summary["review_items"])}
+        collapses = (summary["subsea"] or {}).get("joints_failing_collapse")
+        return {
+            "Burst allows" if collapses else "May run at": text
+            + " Review items are not rated." * bool(summary["review_items"])
+        }
     basis = summary["restricted_pressure_basis"].rstrip(".")
+    until = " until the digs are done" * bool(summary["digs"]["immediate"] + summary["digs"]["repair"])
     shown = assessment.units.pressure.show_at_most(held)
-    text = f"{shown} or less until the digs are done (MAOP {maop}): {basis[0].lower()}{basis[1:]}."
+    text = f"{shown} or less{until} (MAOP {maop}): {basis[0].lower()}{basis[1:]}."
     if not held:
         text = f"No pressure: shut in until the digs are done. The basis is {basis}."
     elif safe == 0:
@@ -99,14 +104,16 @@ def _pressure_facts(assessment: Assessment) -> dict[str, str]:
     return {"Hold at": text}
 
 
-def _sizing_facts(sizing: dict[str, Any]) -> dict[str, str]:
+def _sizing_facts(sizing: dict[str, Any], calibrated: bool) -> dict[str, str]:
     reported, allowed = (
         count_of(sizing[key], "dig") for key in ("digs_at_reported_depth", "digs_with_allowance")
     )
+    remedy = (
+        "Digs over a wider range of depths" if calibrated else "Ten field depths (--digs FILE --calibrate)"
+    )
     facts = {
         "As reported": f"{reported} needed now at the reported depths.",
-        "With sizing": f"{allowed} with the allowance for {sizing['basis']}. "
-        "Ten field depths (--digs FILE --calibrate) could narrow the gap.",
+        "With sizing": f"{allowed} with the allowance for {sizing['basis']}. {remedy} could narrow the gap.",
     }
     if sizing["digs_by_vendor"] is not None:
         facts["By the vendor"] = f"{count_of(sizing['digs_by_vendor'], 'dig')} by the vendor's own figures."
@@ -189,7 +196,7 @@ def key_facts(assessment: Assessment) -> dict[str, str]:
     methods = first_few((method["name"] for method in summary["methods"] if method["governs"]), 12)
     facts = {
         **_pressure_facts(assessment),
-        **(_sizing_facts(summary["sizing"]) if summary["sizing"] else {}),
+        **(_sizing_facts(summary["sizing"], assessment.settings.calibrate) if summary["sizing"] else {}),
         **({"Rules": _rules_text(assessment)} if summary["rules"] else {}),
         "Features": f"{statuses}. About {summary['expected_missed']:,.0f} more were probably missed."
         if statuses

@@ -8,15 +8,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pipeassess.assess.decision.record.finding import Index, rows_of_type, successors
+from pipeassess.assess.damage.screen import screen_damage
+from pipeassess.assess.decision.record.finding import Index, rows_of_type
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.repairs import mark_repairs
 from pipeassess.assess.features.sizes import grown_sizes, sizes_of
 from pipeassess.assess.growth.comparison.result import Comparison
 from pipeassess.model.arrays import Floats, Ints
 from pipeassess.model.decisions import DECISIONS, Entry
-from pipeassess.model.flags import REVIEW_FLAGS, bits, flag_names, no_flags
+from pipeassess.model.flags import REVIEW_FLAGS, Kind, bits, flag_names, no_flags
+from pipeassess.model.notes import Notes
 from pipeassess.model.settings.fields import Settings
+from pipeassess.model.text import squash
 
 LOST_PREFIX = "previous "
 _EARLIER = "it was made before this run; give --previous, so that it can follow its feature"
@@ -53,6 +56,7 @@ def apply_decisions(
     if entries:
         matcher = _Matcher(features, entries, comparison, settings)
         outcomes, closed = [matcher.outcome(entry) for entry in entries], matcher.closed
+        outcomes = _without_superseded(outcomes)
         rows: dict[str, list[int]] = {name: [] for name in DECISIONS}
         for outcome in (one for one in outcomes if one.state == "applied"):
             entry, chosen = outcome.entry, list(outcome.rows)
@@ -75,6 +79,24 @@ def apply_decisions(
     return features, Record(outcomes, accepted, Lost(lost[still], at_m[still], joint))
 
 
+def _without_superseded(outcomes: list[Outcome]) -> list[Outcome]:
+    """A dig that is ordered after a repair means that the repair is in doubt."""
+    digs = sorted(
+        (one.entry.date, row)
+        for one in outcomes
+        if one.state == "applied" and one.entry.decision == "dig"
+        for row in one.rows
+    )
+    ordered = {row: date for date, row in digs}
+    return [
+        one._replace(state="lapsed", detail="a dig was ordered after it")
+        if one.entry.decision == "repaired"
+        and any(ordered.get(row, dt.date.min) > one.entry.date for row in one.rows)
+        else one
+        for one in outcomes
+    ]
+
+
 class _Matcher:
     def __init__(
         self, features: Features, entries: list[Entry], comparison: Comparison | None, settings: Settings
@@ -87,10 +109,11 @@ class _Matcher:
         self.closed: set[int] = set()
         self.lost: dict[str, int] = {}
         if comparison:
-            self.before, self.successor = (
-                Index(comparison.previous, entries),
-                successors(features, comparison),
-            )
+            self.before, self.successor = Index(comparison.previous, entries), comparison.successor
+            self.doubts = [
+                (one.flags | screen_damage(one, settings, Notes()).flags) & bits(*REVIEW_FLAGS)
+                for one in (comparison.previous, features)
+            ]
             names = comparison.previous.listing.anomalies["feature_id"].take(comparison.lost).to_pylist()
             self.lost = {
                 LOST_PREFIX + name: row for name, row in zip(names, comparison.lost.tolist(), strict=True)
@@ -123,7 +146,7 @@ class _Matcher:
         # An ID alone may name another feature in a later run.
         if earlier and entry.decision != "dig" and not entry.recorded.keys() >= {"distance_m", "length_mm"}:
             return Outcome(entry, "unmatched", _EARLIER)
-        return self._unless_worse(entry, rows[0], entry.recorded)
+        return self._unless_worse(entry, rows[0], entry.recorded, entry.type)
 
     def _of_lost(self, entry: Entry, old: int) -> Outcome:
         if entry.decision == "dig":
@@ -138,15 +161,38 @@ class _Matcher:
             return self._of_lost(entry, old)
         if row < 0:
             return Outcome(entry, "unmatched", "its feature of the previous run is not found in this one")
-        new_doubts = flag_names(int(self.features.flags[row] & ~previous.flags[old]) & bits(*REVIEW_FLAGS))
+        new_doubts = flag_names(int(self.doubts[1][row] & ~self.doubts[0][old]))
         if new_doubts and entry.decision == "accept":
             return Outcome(entry, "lapsed", f"the feature is now {', '.join(new_doubts)}", [row])
-        return self._unless_worse(entry, row, sizes_of(previous, old) | entry.recorded)
+        return self._unless_worse(
+            entry,
+            row,
+            sizes_of(previous, old) | entry.recorded,
+            previous.listing.anomalies["type"][old].as_py(),
+        )
 
-    def _unless_worse(self, entry: Entry, row: int, before: Mapping[str, Any]) -> Outcome:
-        if entry.decision != "dig" and (grown := grown_sizes(sizes_of(self.features, row), before)):
-            names = " and ".join(re.split("_pct|_mm", name)[0].replace("_", " ") for name in grown)
-            return Outcome(entry, "lapsed", f"the feature has grown in {names}", [row])
+    def _unless_worse(
+        self, entry: Entry, row: int, before: Mapping[str, Any], earlier_type: str | None
+    ) -> Outcome:
+        if entry.decision == "dig":
+            return Outcome(entry, "applied", "", [row])
+        now, its_type = sizes_of(self.features, row), self.features.listing.anomalies["type"][row].as_py()
+        unsure = [
+            name for name in now.keys() & before.keys() if np.isnan(now[name]) != np.isnan(before[name])
+        ]
+        for names, change in ((grown_sizes(now, before), "has grown in"), (unsure, "has gained or lost its")):
+            if names:
+                words = " and ".join(
+                    re.split("_pct|_mm", name)[0].replace("_", " ") for name in sorted(names)
+                )
+                return Outcome(entry, "lapsed", f"the feature {change} {words}", [row])
+        # Only its type says what such an anomaly is.
+        if (
+            self.features.kind[row] == Kind.OTHER
+            and earlier_type
+            and squash(earlier_type) != squash(its_type or "")
+        ):
+            return Outcome(entry, "lapsed", f"the feature is now listed as '{its_type}'", [row])
         return Outcome(entry, "applied", "", [row])
 
     def _of_type(self, entry: Entry, earlier: bool) -> Outcome:
@@ -156,8 +202,12 @@ class _Matcher:
             if not self.comparison:
                 return Outcome(entry, "unmatched", _EARLIER)
             olds = rows_of_type(self.comparison.previous, entry.type).tolist()
-            followed = (self._followed(entry, old) for old in olds)
+            followed = [self._followed(entry, old) for old in olds]
             rows = [row for one in followed if one.state == "applied" for row in one.rows]
+            if followed and not rows:
+                return Outcome(
+                    entry, "lapsed", "each feature of this type has changed or gone since the previous run"
+                )
         return (
             Outcome(entry, "applied", "", rows)
             if rows

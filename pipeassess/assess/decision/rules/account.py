@@ -128,10 +128,11 @@ def _sentences_on_missing(summary: dict[str, Any]) -> Iterator[str]:
         listed = ", ".join(f"{one['settled_by']} ({count_of(one['results'], 'result')})" for one in worst)
         yield f"The rules take what is missing at its worst; give {listed}."
     if unchecked := summary["not_checked"]:
-        listed = ", ".join(
+        wanted = (
             f"{one['settled_by']} ({count_of(one['features'], 'feature')}{' in review' * one['review']})"
             for one in unchecked
         )
+        listed = ", ".join(dict.fromkeys(wanted))
         yield f"Some rules cannot be checked without {listed}."
     responses = {entry["response"] for one in summary["sets"] for entry in one["paragraphs"]}
     if "scheduled" in responses and not summary["discovery_date"]:

@@ -10,13 +10,15 @@ import pyarrow as pa
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.placing import place_features
 from pipeassess.assess.features.sizing import depth_sizing
-from pipeassess.assess.growth.comparison.conflicts import lost_features, shallower_than_before
+from pipeassess.assess.growth.comparison.by_place import one_to_one, pairs_by_place
+from pipeassess.assess.growth.comparison.conflicts import lost_features, runs_disagree
 from pipeassess.assess.growth.comparison.measured_growth import MeasuredGrowth, measure_growth
 from pipeassess.assess.growth.comparison.pairing import Pairing, pair_features, pair_rows
 from pipeassess.assess.growth.comparison.result import Comparison
 from pipeassess.assess.growth.comparison.tables import joint_growth_table, match_table, weld_table
 from pipeassess.assess.growth.comparison.welds import align_welds
 from pipeassess.assess.growth.deepening import years_between
+from pipeassess.model.arrays import first_by
 from pipeassess.model.errors import InputError
 from pipeassess.model.flags import flags_where
 from pipeassess.model.inputs import PreviousRun, Stated
@@ -105,7 +107,7 @@ def _comparison(
         significant_growth=measured.significant,
         new_feature=pairing.is_new,
         not_compared=not_compared,
-        shallower_than_before=shallower_than_before(old, new, pairing),
+        runs_disagree=runs_disagree(old, new, pairing),
     )
     tables = {
         "matches": match_table(old, new, pairing, measured),
@@ -124,16 +126,23 @@ def _comparison(
         "significant_features": int(measured.significant.sum()),
         "significant_joints": new.listing.joints["joint"].filter(measured.joints.significant).to_pylist(),
     }
+    by_place = pairs_by_place(old, new, pairing)
+    (olds, news), matches = one_to_one(by_place), pairing.matches
+    predecessor, successor = np.full(len(new), -1), np.full(len(old), -1)
+    predecessor[news], successor[olds] = olds, news
+    deepest = first_by(matches.old, -new.defects.ratio[matches.new])
+    successor[matches.old[deepest]] = matches.new[deepest]
     return Comparison(
         growth=measured.growth,
         previous=old,
-        previous_row=pairing.previous_row,
+        previous_row=np.where(pairing.previous_row >= 0, pairing.previous_row, predecessor),
+        successor=successor,
         flags=flags,
         tables=tables,
         summary=summary,
         moved=pairing.moved,
         pairs=(pairing.matches.old, pairing.matches.new),
-        lost=lost_features(old, new, pairing, settings),
+        lost=lost_features(old, new, pairing, by_place, settings),
     )
 
 

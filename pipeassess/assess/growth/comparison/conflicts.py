@@ -1,4 +1,4 @@
-"""Deep features of the previous run that this run contradicts."""
+"""Serious features of the previous run that this run contradicts."""
 
 import numpy as np
 
@@ -7,28 +7,44 @@ from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.repairs import cover, structural_repairs
 from pipeassess.assess.growth.comparison.pairing import Pairing
 from pipeassess.model.arrays import Ints, first_by
+from pipeassess.model.flags import Kind, Surface
 from pipeassess.model.settings.fields import Settings
 
-_DEEP = 0.4 - 1e-7  # of the wall, with slack for a depth given as a length
-_DEVIATIONS, _LEAST_FALL = 2.5, 0.1
+_DEEP, _DEEP_DENT = 0.4 - 1e-7, 0.02  # of the wall, with slack for a depth given as a length; of the diameter
+_DEVIATIONS, _LEAST_CHANGE = 2.5, 0.1
+_DOUBTFUL_MATCH = 0.5
 
 
-def lost_features(old: Features, new: Features, pairing: Pairing, settings: Settings) -> Ints:
-    """The old run's rows that were deep, and are gone with no repair or cut-out."""
-    at_m = pairing.moved.start_mm / 1000
-    repaired = cover(structural_repairs(new.listing, settings), at_m, at_m)[0]
-    return np.flatnonzero(
-        pairing.vanished & ~repaired & ~old.has("under_repair") & (old.defects.ratio >= _DEEP)
+def lost_features(
+    old: Features, new: Features, pairing: Pairing, by_place: tuple[Ints, Ints], settings: Settings
+) -> Ints:
+    """The old run's rows that were deep, cracked or badly dented, and are gone with no repair or cut-out."""
+    at_m, matches = pairing.moved.start_mm / 1000, pairing.matches
+    serious = np.where(
+        old.kind == Kind.DENT, old.dent_mm > _DEEP_DENT * old.defects.od_mm, old.defects.ratio >= _DEEP
     )
+    serious = (serious & (old.kind != Kind.OTHER)) | (old.kind == Kind.CRACK)
+    # A doubtful match with a much shallower feature does not show that the deep one was seen again.
+    shallower = old.defects.ratio[matches.old] - new.defects.ratio[matches.new] > _LEAST_CHANGE
+    seen = np.zeros(len(old), bool)
+    seen[matches.old[(matches.confidence >= _DOUBTFUL_MATCH) | ~shallower]] = seen[by_place[0]] = True
+    repaired = cover(structural_repairs(new.listing, settings), at_m, at_m)[0] | old.has("under_repair")
+    return np.flatnonzero(serious & pairing.still_there & ~seen & ~repaired)
 
 
-def shallower_than_before(old: Features, new: Features, pairing: Pairing) -> Ints:
-    """The new run's rows that are the deepest remains of a deep feature, and far too shallow for that."""
+def runs_disagree(old: Features, new: Features, pairing: Pairing) -> Ints:
+    """The new run's rows that cannot be what their partners were."""
     matches = pairing.matches
     deepest = first_by(matches.old, -new.defects.ratio[matches.new])
     i, j = matches.old[deepest], matches.new[deepest]
     noise = np.hypot(rows_of(old.defects.std, i), rows_of(new.defects.std, j))
-    fall = old.defects.ratio[i] - new.defects.ratio[j]
-    return j[
-        (old.defects.ratio[i] >= _DEEP) & (fall > np.maximum(_DEVIATIONS * noise, _LEAST_FALL)) & new.rated[j]
-    ]
+    before, now = old.defects.ratio[i], new.defects.ratio[j]
+    changed = np.abs(now - before) > np.maximum(_DEVIATIONS * noise, _LEAST_CHANGE)
+    shrank = changed & (before >= _DEEP) & (now < before)
+    mill_flaw_grew = (
+        changed & (now > before) & (new.kind[j] == Kind.MANUFACTURING) & (pairing.previous_row[j] == i)
+    )
+    turned_over = (old.surface[i] * new.surface[j] == Surface.INTERNAL * Surface.EXTERNAL) & (
+        np.fmax(before, now) >= _DEEP
+    )
+    return j[(shrank | mill_flaw_grew | turned_over) & new.rated[j]]

@@ -52,6 +52,9 @@ def measure_growth(
 ) -> MeasuredGrowth:
     """`threshold` is the previous run's detection threshold."""
     now, before = new.defects.ratio, pick(old.defects.ratio, pairing.previous_row)
+    # "Less than 40 %" says nothing of how shallow the feature was.
+    bounded = np.append(old.has("size_upper_bound"), False)[pairing.previous_row]
+    before = np.where(bounded, np.minimum(before, threshold), before)
     is_split = np.append(pairing.matches.relation == SPLIT, False)[pairing.lead]
     # A pit inside an old cluster says nothing about growth unless it is now the deeper.
     deepening = np.where(is_split & (now <= before), np.nan, now - before)

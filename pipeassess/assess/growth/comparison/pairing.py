@@ -23,6 +23,7 @@ class Pairing:
     lead: Ints  # each new feature's match with its deepest partner, from which it grew; -1 with none
     compared_new: Mask
     vanished: Mask
+    still_there: Mask  # the old features whose pipe this run covers
     moved: Boxes  # the old features, on the new run's odometer and clock
 
     @cached_property
@@ -40,7 +41,7 @@ def pair_rows(old: Features, new: Features) -> Pairing:
     rows, sure = np.flatnonzero(paired), np.ones(len(new))
     matches = Matches(rows, rows, np.full(len(rows), ONE_TO_ONE), sure[rows], sure, sure, 0.0)
     lead = np.where(paired, np.cumsum(paired) - 1, -1)
-    return Pairing(matches, lead, new.sized, np.zeros(len(old), bool), new.boxes)
+    return Pairing(matches, lead, new.sized, np.zeros(len(old), bool), np.zeros(len(old), bool), new.boxes)
 
 
 def pair_features(
@@ -75,10 +76,13 @@ def pair_features(
     lead[matches.new[deepest]] = deepest
 
     seen_m = new_at_m[matches.new[matches.confidence >= _SURE]]
-    vanished = compared_old & ~_cut_out(moved.start_mm / 1000, old_welds_m, new_welds_m, alignment, seen_m)
+    still_there = _comparable(at_m, old_m, sound) & ~_cut_out(
+        moved.start_mm / 1000, old_welds_m, new_welds_m, alignment, seen_m
+    )
+    vanished = old.sized & still_there
     vanished[matches.old] = False
     turned = replace(moved, centre_deg=(moved.centre_deg + found.clock_offset_deg) % 360)
-    return Pairing(matches, lead, compared_new, vanished, turned)
+    return Pairing(matches, lead, compared_new, vanished, still_there, turned)
 
 
 def _comparable(at_m: Floats, welds_m: Floats, sound: Mask) -> Mask:

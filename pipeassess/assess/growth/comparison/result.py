@@ -15,7 +15,8 @@ from pipeassess.model.arrays import Floats, Ints
 class Comparison:
     growth: Growth
     previous: Features
-    previous_row: Ints
+    previous_row: Ints  # for each feature, what it was in the previous run; -1 for none
+    successor: Ints  # and the other way round
     flags: Ints
     tables: dict[str, pa.Table]
     summary: dict[str, Any]
