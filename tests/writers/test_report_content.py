@@ -11,6 +11,7 @@ from openpyxl import load_workbook
 from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.writers.common.topics import deadlines
 from pipeassess.writers.page.pictures.depths import matched_depths
+from pipeassess.writers.page.tables import rows_by_type
 from tests.support import HEADER, assess
 
 SI = UnitSystem.named("si")
@@ -41,15 +42,17 @@ def test_both_reports_give_the_grounds_of_the_answer(save, tmp_path):
 
 
 def test_a_date_that_many_digs_share_is_not_lost_among_the_others():
-    days = [dt.date(2030, month, 1) for month in (1, 2, 3, *[6] * 10, 9, 10)]
+    days = [dt.date(2029, 5, 1)] + [dt.date(2030, month, 1) for month in (1, 2, 3, *[6] * 10, 9, 10)]
     summary = dict.fromkeys(("restricted_pressure_mpa", "minimum_internal_pressure_mpa", "review_items")) | {
         "digs": {"immediate": 0, "repair": 1},
         "doubts": [],
+        "as_of": "2029-12-31",
         "growth": {"reinspection": {"date": "2030-07-01"}},
     }
     digs = pa.table({"due_date": [None, *days], "status": ["repair"] + ["scheduled"] * len(days)})
     assert deadlines(SimpleNamespace(summary=summary, tables={"dig_list": digs}, units=SI)).rows == [
         ("Now", "Make 1 repair dig"),
+        ("Now", "Make 1 scheduled dig, overdue since 2029-05-01"),
         ("By 2030-01-01", "Make 1 scheduled dig"),
         ("From 2030-02-01", "2 scheduled digs fall due, the last on 2030-03-01"),
         ("By 2030-06-01", "Make 10 scheduled digs"),
@@ -69,3 +72,9 @@ def test_merged_and_split_pits_are_drawn_once_by_their_deepest():
     tables = {"matches": pa.table(matches), "features": pa.table({"source_row": [2, 3, 4, 5]})}
     drawn = matched_depths(SimpleNamespace(tables=tables, units=SI))
     assert sorted(zip(*drawn, strict=True)) == [(0, 55, 60), (2, 30, 33)]
+
+
+def test_a_common_type_does_not_crowd_a_rare_one_off_the_page():
+    review = pa.table({"type": ["mill"] * 50 + ["dent"], "flags": [""] * 51, "priority": range(1, 52)})
+    listed = {name: [row["priority"] for row in rows] for name, rows in rows_by_type(review, 20).items()}
+    assert listed == {"mill": list(range(1, 21)), "dent": [51]}

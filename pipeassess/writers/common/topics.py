@@ -15,7 +15,7 @@ from pipeassess.writers.common.columns import cell_text, heading
 
 # A date on which this share of the scheduled digs falls due has a row of its own.
 _BUSY_SHARE = 0.2
-_MOST_TYPES = 30
+MOST_TYPES = 30
 
 
 class Topic(NamedTuple):
@@ -38,12 +38,15 @@ def deadlines(assessment: Assessment) -> Topic:
         pressure = assessment.units.pressure.show_at_most(held)
         now.append(f"Hold the line at {pressure} or less" if held else "Shut the line in")
     if least := summary["minimum_internal_pressure_mpa"]:
-        now.append(f"Keep at least {assessment.units.pressure.show(least)} inside")
+        now.append(f"Keep at least {assessment.units.pressure.show_at_least(least)} inside")
     now += [
         f"Make {count_of(count, f'{status} dig')}"
         for status in ("immediate", "repair")
         if (count := summary["digs"][status])
     ]
+    passed = [day for day in due if day and str(day) < (summary["as_of"] or "")]
+    if late := sum(due.pop(day) for day in passed):
+        now.append(f"Make {count_of(late, 'scheduled dig')}, overdue since {min(passed)}")
     if items := summary["review_items"]:
         now.append(f"Review {count_of(items, 'item')}")
     if doubts := len(summary["doubts"]):
@@ -68,7 +71,7 @@ def _dated_digs(due: Counter[dt.date | None]) -> list[tuple[str, str]]:
         else:
             rows.append((f"From {span[0]}", f"{digs} fall due, the last on {span[-1]}"))
     if due[None]:
-        rows.append(("Undated", f"Make {count_of(due[None], 'scheduled dig')}; --inspection-date dates them"))
+        rows.append(("Undated", f"Plan {count_of(due[None], 'scheduled dig')} with no due date"))
     return rows
 
 
@@ -176,7 +179,7 @@ def review_types(assessment: Assessment) -> Topic:
     )
     rows = [
         (one["group"], one["reason_first"], one["priority_count"], one["priority_min"])
-        for one in groups[:_MOST_TYPES].to_pylist()
+        for one in groups[:MOST_TYPES].to_pylist()
     ]
     more = [f"There are {groups.num_rows:,} types in all."] * (groups.num_rows > len(rows))
     return Topic(

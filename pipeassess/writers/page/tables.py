@@ -3,13 +3,16 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.writers.common.columns import cell_text, heading
-from pipeassess.writers.common.topics import review_groups
+from pipeassess.writers.common.topics import MOST_TYPES, review_groups
 
 _LONGEST_TEXT = 600
+_LEAST_OF_A_TYPE = 10
 
 
 def _shortened(text: str) -> str:
@@ -45,8 +48,11 @@ def table_view(
 
 
 def rows_by_type(review: pa.Table, most: int) -> dict[str, list[dict[str, Any]]]:
-    """The most pressing items, under their types."""
+    """The most pressing items under their types, with the first few of any type that they crowd out."""
+    types, listed = review_groups(review), np.arange(review.num_rows) < most
+    for name in types.unique()[:MOST_TYPES]:
+        listed[np.flatnonzero(pc.equal(types, name))[:_LEAST_OF_A_TYPE]] = True
     groups: dict[str, list[dict[str, Any]]] = {}
-    for name, row in zip(review_groups(review[:most]).to_pylist(), rows_of(review[:most]), strict=True):
+    for name, row in zip(types.filter(listed).to_pylist(), rows_of(review.filter(listed)), strict=True):
         groups.setdefault(name, []).append(row)
     return groups

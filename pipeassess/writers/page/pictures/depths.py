@@ -1,9 +1,10 @@
 """Plots of depth: against length, the previous run and the field."""
 
+import math
+
 import numpy as np
 import pyarrow.compute as pc
 from matplotlib.axes import Axes
-from matplotlib.legend import Legend
 from matplotlib.ticker import FuncFormatter, NullLocator
 
 from pipeassess.model.arrays import Floats, Ints, Mask, to_numpy
@@ -21,6 +22,7 @@ from pipeassess.writers.page.pictures.scales import column, leading_features
 _CURVE_COLOURS = (INK, BLUE, ORANGE, "#009E73", "#CC79A7", "#E69F00")
 _DASHES = ("-", "--", ":", "-.")
 _DIGS_NAMED = 5
+_LEGEND_ROW = 0.04  # of the figure's height
 
 
 def sizes(axes: Axes, assessment: Assessment, wall_mm: float) -> None:
@@ -63,10 +65,11 @@ def _acceptance_curves(axes: Axes, assessment: Assessment, wall_mm: float) -> No
             zorder=35,
             gid=OWN_LEGEND,
         )
-    names = [str(line.get_label()) for line in lines]
-    axes.add_artist(
-        Legend(axes, lines, names, loc="upper right", ncols=max(len(lines) // 3, 2), borderaxespad=0.1)
-    )
+    # The legend goes under the plot, since the deepest features lie where it would otherwise be.
+    columns, box = max(len(lines) // 3, 3), axes.get_position()
+    room = _LEGEND_ROW * math.ceil(len(lines) / columns) + _LEGEND_ROW / 2
+    axes.set_position((box.x0, box.y0 + room, box.width, box.height - room))
+    axes.figure.legend(handles=lines, loc="lower center", ncols=columns, borderaxespad=0.1)
 
 
 def matched_depths(assessment: Assessment) -> tuple[Ints, Floats, Floats]:

@@ -11,7 +11,7 @@ from pipeassess.writers.common.templates import template_data
 from pipeassess.writers.page.drawing import inline_svg
 from pipeassess.writers.page.pictures import along_line, depths, outlook
 
-_HEIGHTS_IN: dict[Callable[..., None], float] = {depths.sizes: 3.8, depths.growth: 3.4}
+_HEIGHTS_IN: dict[Callable[..., None], float] = {depths.sizes: 4.2, depths.growth: 3.4}
 
 
 class Plot(NamedTuple):
