@@ -73,7 +73,7 @@ def run_listing(
     # Arrow would otherwise keep the memory of the file's text while numpy asks for more.
     pa.default_memory_pool().release_unused()
     on_stage("Assessing")
-    assessment = assess(inputs, settings)
+    assessment = assess(inputs, settings, settings.format if out else ())
     del inputs
     on_stage("Writing")
     kept = write_results(assessment, out, fingerprint) if out else []

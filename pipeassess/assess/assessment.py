@@ -1,5 +1,7 @@
 """Inputs and settings to the finished assessment."""
 
+from collections.abc import Sequence
+
 from pipeassess.assess.line import assess_line
 from pipeassess.assess.tables.basis import settings_record
 from pipeassess.assess.tables.decision_log import decision_log
@@ -15,7 +17,8 @@ from pipeassess.model.results import Assessment
 from pipeassess.model.settings.fields import Settings
 
 
-def assess(inputs: Inputs, settings: Settings) -> Assessment:
+def assess(inputs: Inputs, settings: Settings, formats: Sequence[str]) -> Assessment:
+    """`formats` are those that will be written, which decide what is prepared for drawing."""
     line = assess_line(inputs, settings)
     features = feature_table(line)
     tables = {
@@ -35,5 +38,10 @@ def assess(inputs: Inputs, settings: Settings) -> Assessment:
         tables["field_digs"] = line.evidence.field_check.table
     summary = summarise(line, tables, inputs.files)
     return Assessment(
-        tables, summary, settings, line.units, settings_record(line, line.units), drawing_of(line)
+        tables,
+        summary,
+        settings,
+        line.units,
+        settings_record(line, line.units),
+        drawing_of(line, set(formats)),
     )

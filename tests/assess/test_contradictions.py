@@ -150,12 +150,12 @@ def test_damage_past_the_depth_limit_is_immediate(judge, kind):
 
 def test_thick_pipe_of_a_lower_grade_does_not_weaken_its_thin_neighbour(save):
     def burst(at):
-        rows = f"0,girth weld,12.7,X52,,\n{at},metal loss,,,40,400\n12,girth weld,9.5,X65,,\n24,girth weld,9.5,X65,,"
+        rows = ["0,weld,12.7,X52", f"{at},metal loss,,,40,400", "12,weld,9.5,X65", "24,weld,9.5,X65"]
         path = save(
             "\n".join(
                 [
                     "distance [m],type,wall [mm],grade,depth [%],length [mm]",
-                    *sorted(rows.split("\n"), key=lambda row: float(row.split(",")[0])),
+                    *sorted(rows, key=lambda row: float(row.split(",")[0])),
                 ]
             )
         )
@@ -171,3 +171,9 @@ def test_a_dent_rule_that_could_never_be_met_is_refused(judge, save):
     )
     with pytest.raises(ValueError, match=r"line 3.*Use dent_depth"):
         judge(DENT, rules=rules)
+
+
+def test_a_dent_deeper_than_it_was_sized_is_not_ok(judge):
+    dents = [feature("D", 5, "", 500, 500, "dent", dent=depth) for depth in (1.5, ">1.5")]
+    statuses = [judge(row, rules="49cfr195", seam="seamless").features.status[0] for row in dents]
+    assert statuses == ["ok", "review"]

@@ -171,7 +171,10 @@ def test_only_assumptions_that_turn_the_verdict_are_on_the_first_screen(judge):
     ("row", "options"),
     [
         (feature("A", 5, 25, 20, 1900), {"axial_stress": "200MPa"}),
-        (feature("A", 5, 30, 50), {"od": "323.9mm", "water_depth": "450m", "walls": [12.7] * 3}),
+        (
+            feature("A", 5, 30, 50),
+            {"od": "323.9mm", "water_depth": "400m", "wall": "12.7mm", "walls": [12.7] * 3},
+        ),
     ],
 )
 def test_the_next_inspection_comes_before_a_screen_fails(judge, row, options):

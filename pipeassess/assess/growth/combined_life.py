@@ -17,6 +17,8 @@ from pipeassess.model.arrays import Floats, Ints
 from pipeassess.model.parallel import in_threads
 from pipeassess.model.settings.fields import Settings
 
+_MOST_REFINEMENTS = 6
+
 
 def exact_years(settings: Settings) -> list[int]:
     years = list(range(max(settings.horizon, 10) + 1))
@@ -80,9 +82,14 @@ def life_of_combinations(
 
     def life_of(these: Defects, first: Ints, last: Ints, latest: Floats) -> Floats:
         critical, guess = likely_critical_depth(methods, these), latest
-        for _ in range(2):
+        for _ in range(_MOST_REFINEMENTS):
             depth, slope = history.trend(history.depth, these, first, last, guess)
-            guess = np.clip(guess + (critical - depth) / np.maximum(slope, 1e-12), 0, LONGEST_LIFE)
+            earlier, guess = (
+                guess,
+                np.clip(guess + (critical - depth) / np.maximum(slope, 1e-12), 0, LONGEST_LIFE),
+            )
+            if not (np.abs(guess - earlier) > 1e-4).any():
+                break
         return checked_life(lambda rows: test(these.take(rows), first[rows], last[rows]), guess)
 
     def score(outline: Defects, first: Ints, last: Ints, to_beat: Floats) -> tuple[Floats, None]:

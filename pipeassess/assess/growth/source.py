@@ -42,7 +42,7 @@ def find_growth(
 def _with_field_growth(
     growth: Growth, comparison: Comparison, listed: Features, measured: Features
 ) -> Growth:
-    """Where field data shows the tool to be far too shallow, its rate is no better: the plain one is the least."""
+    """Where field data shows the tool to be far too shallow, the plain rate to that depth is the least."""
     now = measured.defects.ratio
     rows = np.flatnonzero(
         (now - listed.defects.ratio > listed.defects.tolerance) & measured.has("field_depth", "profile")

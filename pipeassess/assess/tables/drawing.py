@@ -16,8 +16,7 @@ from pipeassess.model.flags import Kind, Surface
 from pipeassess.model.inputs import Listing
 
 
-def drawing_of(line: Line) -> Drawing:
-    formats = set(line.settings.format)
+def drawing_of(line: Line, formats: set[str]) -> Drawing:
     return Drawing(
         status=line.decision.status,
         joint=line.features.joint,

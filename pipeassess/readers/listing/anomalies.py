@@ -18,7 +18,6 @@ _KIND_OF_ROW = np.array(
     np.int8,
 )
 _NO_CLUSTER = ("", "0", "0.0", "-1")
-_GOUGE = r"goug|\bgocl\b|groove|scratch"
 
 
 def anomaly_table(rows: Rows, joint_of_row: Ints, line_wall_mm: float, line_od_mm: float) -> pa.Table:
@@ -29,7 +28,7 @@ def anomaly_table(rows: Rows, joint_of_row: Ints, line_wall_mm: float, line_od_m
     columns: dict[str, Any] = {
         name: rows[name][chosen] for name in ANOMALY_SCHEMA.names if name in rows.numbers
     }
-    columns |= _wall_depths(rows, chosen, type_text, line_wall_mm)
+    columns |= _wall_depths(rows, chosen, line_wall_mm)
     if rows.has("width_deg"):
         arc_mm = np.radians(rows["width_deg"]) * or_else(rows["od_mm"], line_od_mm) / 2
         columns["width_mm"] = or_else(rows["width_mm"], arc_mm)[chosen]
@@ -63,10 +62,8 @@ def anomaly_table(rows: Rows, joint_of_row: Ints, line_wall_mm: float, line_od_m
     return pa.table({name: columns.get(name, absent) for name in ANOMALY_SCHEMA.names}, ANOMALY_SCHEMA)
 
 
-def _wall_depths(rows: Rows, chosen: Ints, type_text: pa.Array, line_wall_mm: float) -> dict[str, Floats]:
-    """Only these kinds have a depth that is known to be measured into the wall."""
+def _wall_depths(rows: Rows, chosen: Ints, line_wall_mm: float) -> dict[str, Floats]:
     classes = rows.classes[chosen]
-    into_wall = (classes <= Row.CRACK) | ((classes == Row.OTHER) & where_text(type_text, _GOUGE))
     depths = {name: rows[name][chosen] for name in filter(rows.has, ("depth_ratio", "depth_mm"))}
     if rows.has("remaining_mm"):
         lost = or_else(rows["wall_mm"][chosen], line_wall_mm) - rows["remaining_mm"][chosen]
@@ -74,7 +71,7 @@ def _wall_depths(rows: Rows, chosen: Ints, type_text: pa.Array, line_wall_mm: fl
     if rows.has("previous_depth_mm"):
         share = rows["previous_depth_mm"][chosen] / or_else(rows["wall_mm"][chosen], line_wall_mm)
         depths["previous_depth_ratio"] = or_else(rows["previous_depth_ratio"][chosen], share)
-    return {name: np.where(into_wall, values, np.nan) for name, values in depths.items()}
+    return depths
 
 
 def with_types_in_ids(anomalies: pa.Table) -> pa.Table:

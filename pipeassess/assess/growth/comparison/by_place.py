@@ -25,5 +25,6 @@ def pairs_by_place(old: Features, new: Features, pairing: Pairing) -> tuple[Ints
 
 def one_to_one(pairs: tuple[Ints, Ints]) -> tuple[Ints, Ints]:
     """The pairs in which each is the other's nearest."""
-    mutual = np.intersect1d(*(np.unique(rows, return_index=True)[1] for rows in pairs))
+    of_old, of_new = (np.unique(rows, return_index=True)[1] for rows in pairs)
+    mutual = np.intersect1d(of_old, of_new)
     return pairs[0][mutual], pairs[1][mutual]

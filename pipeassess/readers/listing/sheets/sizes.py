@@ -104,7 +104,9 @@ def _require_size_columns(body: Body) -> None:
 
 def bound_flags(body: Body) -> Ints:
     flags = no_flags(len(body))
-    for name in filter(body.layout.has, ("depth", "depth_absolute", "length")):
+    for name in filter(
+        body.layout.has, ("depth", "depth_absolute", "length", "dent_depth", "dent_depth_absolute")
+    ):
         set_flag(flags, "size_upper_bound", body.numbers(name).bound < 0)
         set_flag(flags, "size_lower_bound", body.numbers(name).bound > 0)
     return flags
