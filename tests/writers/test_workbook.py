@@ -12,7 +12,7 @@ from tests.support import HEADER, assess
 
 DOUBTFUL = (
     f"id,{HEADER}\nW,0,weld\n007,1234.5,lamination,,,6:00,,30,30,,decision\n"
-    "=2+2,1240,lamination,,,3:00,,45.5,20\nP,1250,metal loss,,,9:00,20,30,30\n"
+    "=2+2,1240,crack,,,3:00,,45.5,20\nP,1250,metal loss,,,9:00,20,30,30\n"
 )
 
 
@@ -30,7 +30,8 @@ def fill_in(source, target, feature_id):
     row = sheet[column(sheet, "Feature ID").index(feature_id) + 2]
     typed = {"Decision": "accept", "Reason": "Seen in 2020", "By": "Integrity", "Date": dt.date(2024, 3, 4)}
     for title, cell in zip(sheet[1], row, strict=True):
-        cell.value = typed.get(title.value, cell.value)
+        if title.value in typed:
+            cell.value = typed[title.value]
     filled.save(target)
     return target
 
@@ -80,6 +81,9 @@ def test_the_review_sheet_comes_back_as_decisions(save, tmp_path, units):
     # The sizes come back in the right unit, so a feature that has grown is open again.
     grown = save(DOUBTFUL.replace("45.5", "145.5"))
     assert assess(grown, decisions=second).summary["review_items"] == 1
+    # So is one that had no depth when it was accepted, and now has.
+    sized = save(DOUBTFUL.replace("3:00,,45.5", "3:00,60,45.5"))
+    assert assess(sized, decisions=second).summary["review_items"] == 1
 
 
 def test_a_temporary_folder_that_cannot_be_used_is_named(save, tmp_path, monkeypatch):

@@ -1,6 +1,7 @@
 """The engineer's decisions: review.csv or the workbook filled in, or a file of the same form."""
 
 import datetime as dt
+import math
 import re
 from collections.abc import Iterable
 from pathlib import Path
@@ -103,6 +104,9 @@ def _entry(line: int, row: Row, sizes: dict[str, float], day_first: bool | None)
         for name, size in sizes.items()
         if name not in _NAMES and row[name] and feature_id
     }
+    if "distance_m" in recorded:
+        # In a row that describes its feature, a blank size records that the feature had none.
+        recorded = {name: math.nan for name in RECORDED_SIZES if name in sizes} | recorded
     flags = row["flags"].split(";") if row.get("flags") else None
     return Entry(
         line,

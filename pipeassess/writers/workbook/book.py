@@ -35,8 +35,17 @@ _FIRST_COLUMNS = {
     "joints": ("joint", "status"),
     "features": ("feature_id", "status"),
 }
-# A decision lapses by these, so no template may leave them out of a sheet that is read back.
-_READ_BACK = ("source_row", "distance_m", "flags", "decisions_version", *RECORDED_SIZES)
+# A decision is made in these, or lapses by them, even where they are blank.
+_READ_BACK = (
+    *TO_FILL_IN,
+    "type",
+    "reason",
+    "source_row",
+    "distance_m",
+    "flags",
+    "decisions_version",
+    *RECORDED_SIZES,
+)
 _VERDICT_STATUS = {"not_fit": "immediate", "needs_review": "repair", "fit": "repaired"}
 
 
@@ -48,15 +57,15 @@ def _layout(template: Path | None) -> dict[str, Any]:
 
 
 def _shown_columns(name: str, table: pa.Table, leave_out: list[str]) -> pa.Table:
-    """Empty columns are left out, but for those to fill in."""
-    first, read_back = _FIRST_COLUMNS[name], "decision" in table.column_names
-    unwanted = set(leave_out) - {"status", *first[:1], *((*first, *_READ_BACK) if read_back else ())}
+    """Empty columns are left out, but for those that come back as decisions."""
+    first = _FIRST_COLUMNS[name]
+    needed = {"status", first[0], *(_READ_BACK if "decision" in table.column_names else ())}
     return table.select(
         [
             column
             for column in dict.fromkeys([*first, *table.column_names])
-            if column not in unwanted
-            and (table[column].null_count < len(table) or not len(table) or column in TO_FILL_IN)
+            if column in needed
+            or (column not in leave_out and (table[column].null_count < len(table) or not len(table)))
         ]
     )
 
