@@ -8,9 +8,10 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.measure import DATA, Command, once, side_by_side
+from benchmarks.measure import DATA, Command, Cost, once, side_by_side
 
 PYTHON, PIPEASSESS = sys.executable, Path(sys.executable).with_name("pipeassess")
+GROWING = ("--format", "csv", "--growth-rate", "0.2mm/yr")
 
 
 class Figure(NamedTuple):
@@ -30,22 +31,30 @@ def ratio(work: str, ours: float, theirs: float, limit: float, unit: str = "s") 
     return Figure(work, f"{ours:.3g} {unit} against {theirs:.3g} {unit}", ours / theirs, limit)
 
 
+def paired(work: str, ours: Cost, theirs: Cost, limit: float) -> Figure:
+    return Figure(work, f"{ours.seconds:.3g} s against {theirs.seconds:.3g} s", ours.over(theirs), limit)
+
+
 def run(name: str, out: Path, *options: str | Path) -> Command:
     return [PIPEASSESS, "run", DATA / name, "--out", out / Path(name).stem, *options]
 
 
 def million(out: Path) -> Iterator[Figure]:
     script: Command = [PYTHON, "-m", "benchmarks.pandas_script", DATA / "1m_rows.csv", out / "pandas.csv"]
-    large, small, theirs = side_by_side(
-        run("1m_rows.csv", out, "--format", "csv"), run("100k_rows.csv", out, "--format", "csv"), script
-    )
-    yield ratio("1,000,000-row CSV, beside the pandas script", large.seconds, theirs.seconds, 0.4)
-    yield Figure("its peak memory", "", large.gigabytes, 2, "GB")
-    yield ratio("ten times the rows: time", large.seconds, small.seconds, 12)
+    plain = [run(name, out, "--format", "csv") for name in ("1m_rows.csv", "100k_rows.csv")]
+    large, small, growing, theirs = side_by_side(*plain, run("1m_rows.csv", out, *GROWING), script)
+    yield paired("1,000,000-row CSV, beside the pandas script", large, theirs, 0.25)
+    yield Figure("its peak memory", "", large.gigabytes, 1.5, "GB")
+    yield paired("the same with a growth rate, beside without", growing, large, 2)
+    yield paired("ten times the rows: time", large, small, 12)
     yield ratio("ten times the rows: memory", large.gigabytes, small.gigabytes, 10, "GB")
 
 
 def report(out: Path) -> Iterator[Figure]:
+    full, plain = side_by_side(
+        run("20k_features.csv", out), run("20k_features.csv", out / "csv", "--format", "csv")
+    )
+    yield paired("20,000 features with the default reports, beside CSV alone", full, plain, 3)
     cost = once(run("1m_features.csv", out))
     yield Figure(
         "1,000,000 features with probabilities and reports: memory",
@@ -65,17 +74,17 @@ def workbook(out: Path) -> Iterator[Figure]:
         DATA / "100k_rows.xlsx",
     ]
     plain, full, theirs = side_by_side(
-        run("100k_rows.xlsx", out, "--format", "csv"), run("100k_rows.xlsx", out), read, repeats=2
+        run("100k_rows.xlsx", out, "--format", "csv"), run("100k_rows.xlsx", out), read
     )
-    yield ratio("100,000-row workbook to CSV, beside pandas.read_excel", plain.seconds, theirs.seconds, 0.3)
-    yield ratio("the same with the default reports", full.seconds, theirs.seconds, 0.7)
+    yield paired("100,000-row workbook to CSV, beside pandas.read_excel", plain, theirs, 0.3)
+    yield paired("the same with the default reports", full, theirs, 0.7)
 
 
 def channel(out: Path) -> Iterator[Figure]:
-    unbroken, scattered = side_by_side(
-        *(run(name, out, "--format", "csv") for name in ("channel.csv", "scattered.csv"))
-    )
-    yield ratio("a 100,000-pit channel, beside scattered pits", unbroken.seconds, scattered.seconds, 5)
+    plain = [run(name, out, "--format", "csv") for name in ("channel.csv", "scattered.csv")]
+    unbroken, scattered, growing = side_by_side(*plain, run("channel.csv", out, *GROWING))
+    yield paired("a 100,000-pit channel, beside scattered pits", unbroken, scattered, 5)
+    yield paired("the channel with a growth rate, beside without", growing, unbroken, 4)
 
 
 def comparison(out: Path) -> Iterator[Figure]:
@@ -85,8 +94,8 @@ def comparison(out: Path) -> Iterator[Figure]:
         for size in ("200k", "50k")
     ]
     pair, small_pair, single = side_by_side(*pairs, run("200k_later.csv", out, "--format", "csv"))
-    yield ratio("two 200,000-feature runs compared, beside one alone", pair.seconds, single.seconds, 3)
-    yield ratio("that pair, beside one a quarter the size", pair.seconds, small_pair.seconds, 4.4)
+    yield paired("two 200,000-feature runs compared, beside one alone", pair, single, 3)
+    yield paired("that pair, beside one a quarter the size", pair, small_pair, 4.4)
 
 
 def batch(out: Path) -> Iterator[Figure]:
@@ -99,7 +108,7 @@ def start_up(out: Path) -> Iterator[Figure]:
     ours, theirs = side_by_side(
         [PIPEASSESS, "--help"], [PYTHON, "-c", "import typer, rich.console"], repeats=15
     )
-    yield ratio("--help, beside importing typer and rich", ours.seconds, theirs.seconds, 2.5)
+    yield paired("--help, beside importing typer and rich", ours, theirs, 2.5)
 
 
 def kernels(out: Path) -> Iterator[Figure]:

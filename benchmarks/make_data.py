@@ -22,6 +22,7 @@ def main() -> None:
         "1m_rows.csv": partial(_rows, 1_000_000),
         "100k_rows.csv": partial(_rows, 100_000),
         "100k_rows.xlsx": partial(_rows, 100_000),
+        "20k_features.csv": lambda: synthetic.listing(synthetic.line(20_000)),
         "1m_features.csv": lambda: synthetic.listing(synthetic.line(1_000_000)),
         "channel.csv": lambda: synthetic.listing(synthetic.channel(100_000)),
         "scattered.csv": lambda: synthetic.listing(synthetic.line(100_000, in_colonies=0)),

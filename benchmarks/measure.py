@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 DATA = Path(__file__).parent / "data"
@@ -14,6 +15,11 @@ Command = list[str | Path]
 class Cost(NamedTuple):
     seconds: float
     gigabytes: float
+    rounds: tuple[float, ...] = ()
+
+    def over(self, other: "Cost") -> float:
+        """The median of the ratios in each round, which a slow spell of the machine hardly moves."""
+        return median(ours / theirs for ours, theirs in zip(self.rounds, other.rounds, strict=True))
 
 
 def once(command: Command) -> Cost:
@@ -28,10 +34,12 @@ def once(command: Command) -> Cost:
     )
 
 
-def side_by_side(*commands: Command, repeats: int = 3) -> list[Cost]:
-    """The commands in turn, several times: each one's best time and greatest memory."""
+def side_by_side(*commands: Command, repeats: int = 5) -> list[Cost]:
+    """The commands in turn, several times: each one's median time and greatest memory."""
     rounds = [[once(command) for command in commands] for _ in range(repeats)]
     return [
-        Cost(min(c.seconds for c in costs), max(c.gigabytes for c in costs))
+        Cost(
+            median(c.seconds for c in costs), max(c.gigabytes for c in costs), tuple(c.seconds for c in costs)
+        )
         for costs in zip(*rounds, strict=True)
     ]

@@ -30,7 +30,7 @@ GROUPS: dict[str, dict[str, tuple[str, str]]] = {
         "charpy": ("ENERGY", "Full-size Charpy energy, for cracks, such as 20J or 15ftlb."),
     },
     "Criteria": {
-        "method": ("NAME", "Repeat or comma-separate; all; default dnv. See 'pipeassess methods'."),
+        "method": ("NAME", "Repeat or comma-separate, or all. Default dnv; modb31g under built-in rules."),
         "safety_class": ("CLASS", "low, normal (default), medium, high or very-high."),
         "dnv_edition": ("YEAR", "2004 (default) or 2019."),
         "flow_stress": ("RULE", "For modb31g and rstreng: smys+10ksi (default), 1.1smys or mean."),
@@ -113,10 +113,17 @@ GROUPS: dict[str, dict[str, tuple[str, str]]] = {
         "baseline": ("DIR", "Earlier results: fail only on what is new or worse."),
     },
 }
+# `run` and `batch` list these first, under a heading of their own.
+EVERYDAY = (
+    "od", "wall", "grade", "maop", "method", "safety_class",
+    "rules", "decisions", "previous", "as_of", "out", "fail_on",
+)  # fmt: skip
 SINGLE_DEFECT = ("interaction", "profiles", "detection_threshold", "pod", "digs", "calibrate")
 
 
-def with_options(*wanted: str, without: tuple[str, ...] = ()) -> Callable[[Command], Command]:
+def with_options(
+    *wanted: str, without: tuple[str, ...] = (), first: tuple[str, ...] = ()
+) -> Callable[[Command], Command]:
     """Gives a command's `**options` the named groups and single options."""
 
     def decorate(command: Command) -> Command:
@@ -131,7 +138,7 @@ def with_options(*wanted: str, without: tuple[str, ...] = ()) -> Callable[[Comma
                         "--" + name.replace("_", "-"),
                         metavar=placeholder or None,
                         help=text,
-                        rich_help_panel=group,
+                        rich_help_panel="Everyday" if name in first else group,
                         show_default=False,
                     )
                     parameters.append(
@@ -139,6 +146,9 @@ def with_options(*wanted: str, without: tuple[str, ...] = ()) -> Callable[[Comma
                             name, inspect.Parameter.KEYWORD_ONLY, default=option, annotation=kind | None
                         )
                     )
+        parameters.sort(
+            key=lambda one: (one.kind, first.index(one.name) if one.name in first else len(first))
+        )
         command.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
         return command
 

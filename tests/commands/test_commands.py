@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -248,3 +249,10 @@ def test_validate_takes_own_tests_and_draws_them(cli, save):
         b"\x89PNG"
     )
     assert "row 2" in cli("validate", save(path.read_text().replace(",50,", ",x,"))).err
+
+
+def test_help_lists_the_everyday_options_first(cli):
+    options = re.findall(r"^  (--[a-z-]+)", cli("run", "--help").out, re.MULTILINE)
+    assert options[:4] == ["--od", "--wall", "--grade", "--maop"] and {"--rules", "--decisions"} <= set(
+        options[:12]
+    )

@@ -58,3 +58,8 @@ def test_the_tutorial_tells_the_truth(cli):
     )
     assert (ruled["verdict"], decided["verdict"], decided["digs"]["scheduled"]) == ("not_fit", "fit", 15)
     assert decided["decisions"] == later["decisions"] == {"applied": 2}
+
+
+def test_the_readme_shows_what_the_terminal_prints(cli):
+    command, shown = re.search(r"    pipeassess (run .*?)\n\n```text\n(.*?)```", TEXT, re.DOTALL).groups()
+    assert cli(*shlex.split(command)).text == " ".join(shown.split())

@@ -21,7 +21,8 @@ from pipeassess.assess.growth.deepening import day_number
 from pipeassess.assess.growth.search import LONGEST_LIFE
 from pipeassess.assess.strength.joints import JointStrength
 from pipeassess.assess.strength.pressures import Strength
-from pipeassess.model.arrays import Floats, Ints, to_numpy
+from pipeassess.assess.subsea.result import Subsea
+from pipeassess.model.arrays import Floats, Ints, Mask, to_numpy
 from pipeassess.model.flags import REVIEW_FLAGS, Status, bits
 
 
@@ -32,8 +33,9 @@ class Findings:
     strength: Strength
     life: Floats  # years from the run
     damage: Damage
+    subsea: Subsea | None
     joints: JointStrength
-    joint_marks: dict[str, Any]
+    joints_above_target: Mask
     record: Record
     responses: Responses | None
 
@@ -61,7 +63,7 @@ def _demands(responses: Responses | None) -> tuple[Any, Any, Any]:
 def decide(features: Features, methods: Methods, found: Findings, dates: Dates) -> Decision:
     settings, strength, record = methods.settings, found.strength, found.record
     by_rules, rule_years, rule_day = _demands(found.responses)
-    features = features.flagged(
+    features = features.with_flags(found.responses.flags if found.responses else 0).flagged(
         plain_dent=found.damage.plain & bool(found.responses) & (by_rules == Status.OK),
         accepted=(features.flags & bits(*REVIEW_FLAGS) & record.accepted) != 0,
     )
@@ -89,7 +91,9 @@ def decide(features: Features, methods: Methods, found: Findings, dates: Dates) 
         doubts=doubts,
         status=status,
         deadlines=deadlines,
-        joints=joint_status(features, status, found.joints, review_items, found.joint_marks),
+        joints=joint_status(
+            features, status, found.joints, review_items, found.joints_above_target, found.subsea
+        ),
         digs=plan_digs(features, strength, status, deadlines.years),
         restriction=min(filter(None, restrictions), key=lambda one: one.pressure_mpa, default=None),
     )

@@ -13,6 +13,7 @@ from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.repairs import cover, zones_of
 from pipeassess.assess.strength.joints import JointStrength
 from pipeassess.assess.strength.pressures import Strength
+from pipeassess.assess.subsea.result import Subsea
 from pipeassess.model.arrays import Floats, Ints, Mask
 from pipeassess.model.flags import REVIEW_FLAGS, Status, bits
 
@@ -91,18 +92,26 @@ class JointStatus:
 
 
 def joint_status(
-    features: Features, status: Ints, joints: JointStrength, review_items: Ints, found: dict[str, Any]
+    features: Features,
+    status: Ints,
+    joints: JointStrength,
+    review_items: Ints,
+    above_target: Mask,
+    subsea: Subsea | None,
 ) -> JointStatus:
-    """The worst of its features and its flags. `found` holds the flags that other stages set."""
+    """The worst of its features and its flags."""
     listing, maop = features.listing, features.joint_pipe.maop_mpa
     start = listing.joint_column("start_m")
-    found = found | {
+    found = {
+        "above_target_pof": above_target,
+        "collapse": subsea.collapses if subsea else False,
+        "propagation": subsea.propagates if subsea else False,
         "unassessed_features": review_items > 0,
         "missing_data": cover(zones_of(listing, "no-data"), start, start + listing.joint_extents_m())[1],
         "undetected_below_maop": joints.undetected_safe < maop,
         "undetected_near_burst": joints.undetected_burst <= IMMEDIATE_MARGIN * maop,
     }
-    marks = {name: np.broadcast_to(found.get(name, False), len(start)) for name in JOINT_FLAGS}
+    marks = {name: np.broadcast_to(found[name], len(start)) for name in JOINT_FLAGS}
     worst = _worst(
         (True, joints.lowest(status, Status.OK)),
         *((marks[name], gives) for name, (gives, _) in JOINT_FLAGS.items()),

@@ -5,10 +5,10 @@ import typer
 
 from pipeassess.cli.failure_report import junit_named
 from pipeassess.cli.messages import progress_bar, tell
-from pipeassess.cli.options import GROUPS, given, with_options
+from pipeassess.cli.options import EVERYDAY, GROUPS, given, with_options
 
 
-@with_options(*GROUPS, without=("out",))
+@with_options(*GROUPS, without=("out",), first=EVERYDAY)
 def batch(
     folder: Annotated[
         Path, typer.Argument(metavar="FOLDER", help="Listings at any depth, each with its settings file.")

@@ -5,7 +5,7 @@ import typer
 
 from pipeassess.cli.failure_report import junit_named
 from pipeassess.cli.messages import progress_bar, tell
-from pipeassess.cli.options import GROUPS, given, with_options
+from pipeassess.cli.options import EVERYDAY, GROUPS, given, with_options
 
 Listing = Annotated[
     Path, typer.Argument(metavar="LISTING", help="The vendor's file: CSV, text, Excel or Parquet.")
@@ -19,7 +19,7 @@ def _default_folder(listing: Path) -> Path:
     return plain if plain.is_dir() else Path(portable_name(plain.name))
 
 
-@with_options(*GROUPS)
+@with_options(*GROUPS, first=EVERYDAY)
 def run(listing: Listing, **options: Any) -> None:
     """Assess one run: dig list, joint pressures and reports.
 
