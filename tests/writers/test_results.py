@@ -46,7 +46,7 @@ def test_the_promised_columns_and_public_names(save):
 
 
 def test_every_flag_and_column_is_documented():
-    page = (ROOT / "docs" / "flags.md").read_text("utf-8")
+    page = "".join((ROOT / "docs" / name).read_text("utf-8") for name in ("flags.md", "results.md"))
     assert [name for name in [*FLAGS, *JOINT_COLUMNS.split()] if f"`{name}`" not in page] == []
 
 

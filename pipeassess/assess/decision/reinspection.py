@@ -45,7 +45,9 @@ def reinspection(
     if above_target.any():
         year = int(np.argmax(above_target))
         cause = "passing its target" if year else "which is above its target already"
-        bounds.append((elapsed + max(year, _SHORTEST_YEARS), f"the probability of failure per km, {cause}"))
+        # Once the target is passed, the year in which that happened is no longer known.
+        years = np.floor(elapsed + year) if year else _SHORTEST_YEARS
+        bounds.append((float(years), f"the probability of failure per km, {cause}"))
     years, cause = min(bounds, key=lambda bound: bound[0])
     needed = {
         interval: count_digs(
@@ -53,6 +55,6 @@ def reinspection(
         )
         if 2 * interval <= hidden_life
         else None
-        for interval in range(1, horizon + 1)
+        for interval in range(int(elapsed) + 1, horizon + 1)
     }
     return Reinspection(years, cause, needed)

@@ -13,12 +13,16 @@ def failure_text(summary: dict[str, Any], units: UnitSystem) -> str:
     if risk["pof"] is None or risk["pof_in_year"] is None:
         return "No probability could be computed for the whole line."
     now, repaired = (probability_text(risk[name]) for name in ("pof_in_year", "pof_in_year_with_repairs"))
-    after = f", {repaired} after the digs due now" if repaired != now else ""
+    after = f", or {repaired} after the digs due now" if repaired != now else ""
     # Without growth a wall that has not leaked never will.
-    what = "Leak or burst" if summary["growth"] else "Burst (leaks need a growth rate)"
+    what = "Chance of a leak or burst" if summary["growth"] else "Chance of a burst"
     held = risk["held_pressure_mpa"]
-    given = f"no leak and {units.pressure.show(held)} held" if held else "no leak (add --operating-pressure)"
+    given = (
+        f"{units.pressure.show(held)} held and no leak"
+        if held
+        else "no leak so far (add --operating-pressure)"
+    )
     return (
         f"{what} in the coming year: {now}{after}, given {given}. "
-        f"Today's chance of a limit passed, given sizing error: {probability_text(risk['pof'])}."
+        f"Counting limits that may be passed already: {probability_text(risk['pof'])}."
     )

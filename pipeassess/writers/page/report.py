@@ -5,6 +5,7 @@ from pathlib import Path
 from pipeassess.model.findings import FINDINGS
 from pipeassess.model.results import Assessment
 from pipeassess.writers.common import answers, topics
+from pipeassess.writers.common.key_facts import key_facts
 from pipeassess.writers.common.templates import logo_address, render
 from pipeassess.writers.page.dig_sheets import HEIGHT, WIDTH, dig_sheets
 from pipeassess.writers.page.pictures.gallery import draw_plots
@@ -24,7 +25,7 @@ def write_report(path: Path, assessment: Assessment) -> None:
         summary=assessment.summary,
         source=answers.source_of(assessment.summary),
         verdict=answers.verdict_text(assessment),
-        facts=answers.key_facts(assessment),
+        facts=key_facts(assessment),
         caution=answers.CAUTION,
         row_account=answers.row_account_text(assessment.summary["row_account"]),
         settings=answers.setting_rows(assessment),

@@ -7,7 +7,8 @@ import pyarrow.compute as pc
 
 from pipeassess.model.results import Assessment
 from pipeassess.model.text import count_of
-from pipeassess.writers.common.answers import VERDICTS, key_facts, source_of, verdict_text
+from pipeassess.writers.common.answers import VERDICTS, source_of, verdict_text
+from pipeassess.writers.common.key_facts import key_facts
 from pipeassess.writers.terminal.console import STYLES, data_table, labelled, notes_table, open_console, plain
 
 _FIRST_DIGS = 5

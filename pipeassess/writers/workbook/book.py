@@ -15,6 +15,7 @@ from pipeassess.model.flags import Status
 from pipeassess.model.results import Assessment
 from pipeassess.writers.common import answers, topics
 from pipeassess.writers.common.columns import heading
+from pipeassess.writers.common.key_facts import key_facts
 from pipeassess.writers.common.templates import STATUS_TINTS, template_data
 from pipeassess.writers.common.topics import Topic
 from pipeassess.writers.workbook.saving import Sheet, save
@@ -96,7 +97,7 @@ def _summary_sheet(assessment: Assessment, footnotes: dict[str, str], colour: st
     )
     if (due := topics.deadlines(assessment)).rows:
         sheet.topic(due._replace(headings=()))
-    sheet.topic(Topic("Findings", (), list(answers.key_facts(assessment).items())))
+    sheet.topic(Topic("Findings", (), list(key_facts(assessment).items())))
     sheet.tinted((("Warning", text) for text in summary["warnings"]), STATUS_TINTS["repair"])
     sheet.tinted(
         ((f"{title} sheet", text) for title, text in footnotes.items() if text), STATUS_TINTS["repair"]
