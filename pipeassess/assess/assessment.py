@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from pipeassess.assess.line import assess_line
-from pipeassess.assess.tables.basis import settings_record
 from pipeassess.assess.tables.decision_log import decision_log
 from pipeassess.assess.tables.digs import dig_table
 from pipeassess.assess.tables.drawing import drawing_of
@@ -11,7 +10,8 @@ from pipeassess.assess.tables.features import feature_table
 from pipeassess.assess.tables.forecast import forecast_table
 from pipeassess.assess.tables.joints import joint_table
 from pipeassess.assess.tables.review import review_table
-from pipeassess.assess.tables.summary import summarise
+from pipeassess.assess.tables.summary.basis import settings_record
+from pipeassess.assess.tables.summary.record import summarise
 from pipeassess.model.inputs import Inputs
 from pipeassess.model.results import Assessment
 from pipeassess.model.settings.fields import Settings

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from pipeassess.model.arrays import Floats, Ints, or_else, to_numpy
 from pipeassess.model.checks import Check
-from pipeassess.model.decisions import Entry
 from pipeassess.model.notes import Notes
-from pipeassess.model.rules import RuleSet
+from pipeassess.model.responses.decisions import Entry
+from pipeassess.model.responses.rules import RuleSet
 from pipeassess.model.settings.fields import Settings
 
 _USUAL_JOINT_M = 12.2

@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from pipeassess.model.drawing import Drawing
 from pipeassess.model.quantities.units import UnitSystem
-from pipeassess.model.rules import RuleWorking
+from pipeassess.model.responses.rules import RuleWorking
 from pipeassess.model.settings.fields import Settings
 
 SUMMARY_VERSION = 1

@@ -14,7 +14,7 @@ import pipeassess
 from pipeassess import InputError
 from pipeassess.model.quantities.units import parse_quantity
 from pipeassess.readers.columns.values import AmbiguousCellError, parse_numbers
-from pipeassess.readers.columns.vocabulary import meanings
+from pipeassess.readers.columns.words.vocabulary import meanings
 from tests.support import LISTING, assess, cells, flags, workbook
 
 SIZES = "distance [m],depth [%],length [mm]"

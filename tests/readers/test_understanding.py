@@ -6,7 +6,7 @@ from pytest import approx
 
 from pipeassess import InputError
 from pipeassess.model.flags import Kind, Surface, flag_names
-from pipeassess.readers.columns.vocabulary import meanings
+from pipeassess.readers.columns.words.vocabulary import meanings
 from tests.readers.test_vendors import failed, read
 from tests.support import assess, cells, workbook
 

@@ -4,8 +4,8 @@ from bisect import bisect_left
 from typing import Any
 
 from pipeassess.assess.features.sizes import grown_sizes
-from pipeassess.model.decisions import RECORDED_SIZES
 from pipeassess.model.flags import REVIEW_FLAGS, Status
+from pipeassess.model.responses.decisions import RECORDED_SIZES
 
 Row = dict[str, Any]
 _SAME_PLACE_M, _SAME_CLOCK_MINUTES = 0.1, 30

@@ -10,8 +10,8 @@ from pipeassess.assess.decision.record.applying import Outcome
 from pipeassess.assess.features.sizes import sizes_of
 from pipeassess.assess.line import Line
 from pipeassess.assess.tables.review import doubt_text
-from pipeassess.model.decisions import DECISIONS_VERSION, RECORDED_SIZES
 from pipeassess.model.flags import Status
+from pipeassess.model.responses.decisions import DECISIONS_VERSION, RECORDED_SIZES
 
 _SCHEMA = pa.schema(
     [(name, pa.string()) for name in ("feature_id", "type", "decision", "reason", "by")]

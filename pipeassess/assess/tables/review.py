@@ -11,8 +11,8 @@ from pipeassess.assess.features.locations import clock_text, location_columns
 from pipeassess.assess.features.sizes import sizes_of
 from pipeassess.assess.line import Line
 from pipeassess.model.arrays import factorize, labels, or_else, table_of, take, to_numpy
-from pipeassess.model.decisions import DECISIONS_VERSION, RECORDED_SIZES
 from pipeassess.model.flags import NOT_SEEN_AGAIN, REVIEW_FLAGS, Kind, Status, Surface, flag_names, has_flag
+from pipeassess.model.responses.decisions import DECISIONS_VERSION, RECORDED_SIZES
 
 _FROM_FEATURES = (
     "feature_id", "source_row", "status", "kind", "type", "joint", "distance_m", "clock", "surface",

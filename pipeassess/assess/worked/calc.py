@@ -12,7 +12,7 @@ from pipeassess.assess.features.sizing import depth_sizing
 from pipeassess.assess.pipe.resolve import resolve_one_pipe
 from pipeassess.assess.strength.acceptance import greatest_depth, greatest_length
 from pipeassess.assess.strength.profiles import Procedure, Traces, effective_area, traces_of
-from pipeassess.assess.tables.basis import method_defaults
+from pipeassess.assess.tables.summary.basis import method_defaults
 from pipeassess.assess.worked.doubts import Doubts, find_doubts
 from pipeassess.assess.worked.working import input_steps, profile_working, working
 from pipeassess.model.errors import InputError

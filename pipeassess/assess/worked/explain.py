@@ -11,8 +11,8 @@ from pipeassess.assess.line import Line
 from pipeassess.assess.reliability.ahead.by_pressure import feature_by_pressure
 from pipeassess.assess.reliability.design_point import risk_shares
 from pipeassess.assess.reliability.integral import beta_of
-from pipeassess.assess.tables.basis import run_defaults
 from pipeassess.assess.tables.features import feature_table
+from pipeassess.assess.tables.summary.basis import run_defaults
 from pipeassess.assess.worked.working import input_steps, profile_working, working
 from pipeassess.model.arrays import table_of, to_numpy
 from pipeassess.model.errors import InputError

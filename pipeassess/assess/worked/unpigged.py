@@ -14,7 +14,7 @@ from pipeassess.assess.growth.deepening import SOIL_LAWS, years_between
 from pipeassess.assess.pipe.resolve import resolve_one_pipe
 from pipeassess.assess.reliability.models import limit_state
 from pipeassess.assess.reliability.probability import Reliability, either, leak_probability
-from pipeassess.assess.tables.basis import method_defaults
+from pipeassess.assess.tables.summary.basis import method_defaults
 from pipeassess.model.arrays import Floats, labels, table_of
 from pipeassess.model.errors import InputError
 from pipeassess.model.flags import Status

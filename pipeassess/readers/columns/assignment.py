@@ -8,8 +8,8 @@ from pipeassess.model.errors import did_you_mean
 from pipeassess.model.text import squash
 from pipeassess.readers.columns.column import ABSOLUTE, SECOND_COMMENT, SPARE_WALL, Column, Layout, column_of
 from pipeassess.readers.columns.contents import are_surfaces, are_types, contradict
-from pipeassess.readers.columns.header_words import header_words
-from pipeassess.readers.columns.vocabulary import (
+from pipeassess.readers.columns.words.header_words import header_words
+from pipeassess.readers.columns.words.vocabulary import (
     BY_WORDS,
     Meaning,
     dimension_of,

@@ -20,7 +20,7 @@ from pipeassess.readers.columns.values import (
     parse_numbers,
     plain_numbers,
 )
-from pipeassess.readers.columns.vocabulary import BLANKS, UNITS, fields_of
+from pipeassess.readers.columns.words.vocabulary import BLANKS, UNITS, fields_of
 
 _BLANK_SPELLINGS = pa.array(sorted({form for word in BLANKS for form in (word, word.upper(), word.title())}))
 

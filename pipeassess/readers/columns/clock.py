@@ -10,7 +10,7 @@ from pipeassess.model.quantities.numbers import split_number
 from pipeassess.model.quantities.units import FACTORS, unit_key
 from pipeassess.model.text import plain_forms
 from pipeassess.readers.columns.body import Body
-from pipeassess.readers.columns.vocabulary import BLANKS, UNITS
+from pipeassess.readers.columns.words.vocabulary import BLANKS, UNITS
 
 # An Excel time arrives with a date in front.
 _TIME = re.compile(

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from pipeassess.model.notes import Notes
 from pipeassess.readers.columns.contents import first_cells
-from pipeassess.readers.columns.vocabulary import (
+from pipeassess.readers.columns.words.vocabulary import (
     UNITS,
     Meaning,
     dimension_of,

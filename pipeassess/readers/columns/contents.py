@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 
 from pipeassess.model.text import squash
-from pipeassess.readers.columns.type_words import ANOMALY_TAGS, SURFACE_OF, tags_in
-from pipeassess.readers.columns.vocabulary import BLANKS, fields_of
+from pipeassess.readers.columns.words.type_words import ANOMALY_TAGS, SURFACE_OF, tags_in
+from pipeassess.readers.columns.words.vocabulary import BLANKS, fields_of
 
 _NUMBER = re.compile(r"[<>≤≥~±+\-−' ]*[.,]?\d[\d.,:+' \u00a0eE-]*\D{0,8}")
 _TYPE_FIELDS = ("type", "identification")

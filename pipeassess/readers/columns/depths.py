@@ -8,7 +8,7 @@ from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.units import MM_PER_INCH, unit_key
 from pipeassess.model.text import count_of
 from pipeassess.readers.columns.body import Body
-from pipeassess.readers.columns.vocabulary import UNITS
+from pipeassess.readers.columns.words.vocabulary import UNITS
 
 _SCALES = {"percent": 0.01, "fraction": 1.0, "mm": 1.0, "in": MM_PER_INCH}
 

@@ -8,7 +8,7 @@ from pipeassess.model.errors import InputError, did_you_mean
 from pipeassess.model.text import squash
 from pipeassess.readers.columns.assignment import assign_by_cells, assign_by_headers, settle_weld_distance
 from pipeassess.readers.columns.column import Layout
-from pipeassess.readers.columns.vocabulary import (
+from pipeassess.readers.columns.words.vocabulary import (
     UNITS,
     fields_of,
     is_unit,

@@ -14,7 +14,7 @@ from pipeassess.readers.columns.column import Layout
 from pipeassess.readers.columns.contents import are_numbers, are_types
 from pipeassess.readers.columns.layout import find_layout
 from pipeassess.readers.columns.title import read_title
-from pipeassess.readers.columns.type_words import tags_in
+from pipeassess.readers.columns.words.type_words import tags_in
 from pipeassess.readers.forms.files import open_grids
 from pipeassess.readers.forms.grid import Grid
 

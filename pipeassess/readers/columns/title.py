@@ -11,7 +11,7 @@ from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.grades import parse_grade
 from pipeassess.model.quantities.units import MM_PER_INCH, parse_quantity
 from pipeassess.readers.columns.column import Layout
-from pipeassess.readers.columns.vocabulary import BLANKS, Meaning, dimension_of, fields_of, meanings
+from pipeassess.readers.columns.words.vocabulary import BLANKS, Meaning, dimension_of, fields_of, meanings
 from pipeassess.readers.forms.grid import Grid
 
 # Below 14 in, a pipe is wider than its nominal size.

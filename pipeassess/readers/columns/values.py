@@ -12,7 +12,7 @@ from pipeassess.model.arrays import Floats, Ints, Mask, distinct, to_numpy
 from pipeassess.model.quantities.numbers import AmbiguousNumberError, split_number
 from pipeassess.model.quantities.units import unit_key
 from pipeassess.model.text import plain_forms
-from pipeassess.readers.columns.vocabulary import BLANKS
+from pipeassess.readers.columns.words.vocabulary import BLANKS
 
 _PREFIX = r"^[\s<>=≤≥~±+-]*"
 _BOUNDS = {"<": -1, "≤": -1, ">": 1, "≥": 1}

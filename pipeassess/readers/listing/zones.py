@@ -8,7 +8,7 @@ import pyarrow as pa
 from pipeassess.model.arrays import Floats, Ints
 from pipeassess.model.findings import findings
 from pipeassess.model.inputs import Zone
-from pipeassess.readers.columns.vocabulary import WORDS
+from pipeassess.readers.columns.words.vocabulary import WORDS
 from pipeassess.readers.listing.sheets.row_types import Row
 from pipeassess.readers.listing.sheets.rows import Rows
 

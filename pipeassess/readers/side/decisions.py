@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from pipeassess.model.decisions import DECISIONS, DECISIONS_VERSION, RECORDED_SIZES, Entry
 from pipeassess.model.errors import InputError
 from pipeassess.model.quantities.numbers import split_number
 from pipeassess.model.quantities.units import UnitSystem
+from pipeassess.model.responses.decisions import DECISIONS, DECISIONS_VERSION, RECORDED_SIZES, Entry
 from pipeassess.model.settings.setting_types import choose
 from pipeassess.model.text import squash
 from pipeassess.readers.forms.files import open_grids

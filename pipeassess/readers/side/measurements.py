@@ -16,7 +16,7 @@ from pipeassess.readers.columns.column import ABSOLUTE, Column, Layout
 from pipeassess.readers.columns.depths import read_depths
 from pipeassess.readers.columns.layout import find_layout
 from pipeassess.readers.columns.sheets import DEPTH_FIELDS
-from pipeassess.readers.columns.vocabulary import meanings
+from pipeassess.readers.columns.words.vocabulary import meanings
 from pipeassess.readers.forms.files import open_grids
 
 _DEPTH_COLUMNS = "depth with its unit (such as depth_mm or depth_pct), or remaining_wall_mm"

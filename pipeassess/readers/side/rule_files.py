@@ -8,7 +8,7 @@ from typing import Any
 
 from pipeassess.model.errors import InputError, did_you_mean
 from pipeassess.model.quantities.units import parse_quantity
-from pipeassess.model.rules import (
+from pipeassess.model.responses.rules import (
     FACTS,
     KINDS,
     RULES_VERSION,

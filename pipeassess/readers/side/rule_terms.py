@@ -10,7 +10,7 @@ from typing import Any
 from pipeassess.model.errors import did_you_mean
 from pipeassess.model.quantities.numbers import split_number
 from pipeassess.model.quantities.units import parse_quantity
-from pipeassess.model.rules import FACTS, Condition, Period
+from pipeassess.model.responses.rules import FACTS, Condition, Period
 from pipeassess.model.settings.setting_types import choose
 
 Alternatives = list[tuple[Condition, ...]]

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pipeassess.model.rules import ConditionWorking, RuleWorking
+from pipeassess.model.responses.rules import ConditionWorking, RuleWorking
 
 _HOLDS = {
     "yes": "holds",

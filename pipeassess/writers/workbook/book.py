@@ -9,9 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeassess.model.arrays import to_numpy
-from pipeassess.model.decisions import RECORDED_SIZES
 from pipeassess.model.errors import InputError
 from pipeassess.model.flags import Status
+from pipeassess.model.responses.decisions import RECORDED_SIZES
 from pipeassess.model.results import Assessment
 from pipeassess.writers.common import answers, topics
 from pipeassess.writers.common.columns import heading

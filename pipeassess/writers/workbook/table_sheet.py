@@ -7,8 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from rustpy_xlsxwriter import Format
 
-from pipeassess.model.decisions import DECISIONS
 from pipeassess.model.quantities.units import UnitSystem
+from pipeassess.model.responses.decisions import DECISIONS
 from pipeassess.model.text import CONTROL_CHARACTERS
 from pipeassess.writers.common.columns import decimals, heading, in_units, is_probability
 from pipeassess.writers.common.templates import STATUS_TINTS

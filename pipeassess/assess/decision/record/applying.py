@@ -15,9 +15,9 @@ from pipeassess.assess.features.repairs import mark_repairs
 from pipeassess.assess.features.sizes import grown_sizes, sizes_of
 from pipeassess.assess.growth.comparison.result import Comparison
 from pipeassess.model.arrays import Floats, Ints
-from pipeassess.model.decisions import DECISIONS, Entry
 from pipeassess.model.flags import REVIEW_FLAGS, Kind, bits, flag_names, no_flags
 from pipeassess.model.notes import Notes
+from pipeassess.model.responses.decisions import DECISIONS, Entry
 from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import squash
 

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from pipeassess.assess.features.feature import Features
 from pipeassess.model.arrays import Ints, distinct, to_numpy
-from pipeassess.model.decisions import Entry
+from pipeassess.model.responses.decisions import Entry
 from pipeassess.model.text import squash
 
 _SAME_PLACE_M = 0.05

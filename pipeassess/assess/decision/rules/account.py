@@ -13,7 +13,7 @@ from pipeassess.assess.decision.rules.governing import REVIEW, SCHEDULED, Checke
 from pipeassess.assess.decision.rules.matching import BIT, INPUTS, facts_in
 from pipeassess.assess.decision.rules.restriction import Restriction
 from pipeassess.model.notes import Notes
-from pipeassess.model.rules import FACTS, RuleSet
+from pipeassess.model.responses.rules import FACTS, RuleSet
 from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import count_of
 

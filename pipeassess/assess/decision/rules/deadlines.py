@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from pipeassess.model.arrays import Floats
 from pipeassess.model.errors import InputError
-from pipeassess.model.rules import DAYS_PER_YEAR, Period, Response, Rule, RuleSet
+from pipeassess.model.responses.rules import DAYS_PER_YEAR, Period, Response, Rule, RuleSet
 from pipeassess.model.settings.fields import Settings
 
 

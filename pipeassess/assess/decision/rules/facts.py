@@ -15,7 +15,7 @@ from pipeassess.assess.features.welds import girth_weld_located, seam_located
 from pipeassess.assess.pipe.sources import setting_along
 from pipeassess.model.arrays import Floats, Mask
 from pipeassess.model.flags import Kind
-from pipeassess.model.rules import KINDS
+from pipeassess.model.responses.rules import KINDS
 from pipeassess.model.settings.fields import Settings
 from pipeassess.model.settings.setting_types import SEAMS
 

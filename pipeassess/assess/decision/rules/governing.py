@@ -9,7 +9,7 @@ from pipeassess.assess.decision.rules.deadlines import Calendar
 from pipeassess.assess.decision.rules.facts import Facts
 from pipeassess.assess.decision.rules.matching import BIT, Match, match
 from pipeassess.model.arrays import Floats, Ints, Mask
-from pipeassess.model.rules import Condition, Response, Rule, RuleSet, Sliding
+from pipeassess.model.responses.rules import Condition, Response, Rule, RuleSet, Sliding
 
 # What follows from a rule, worst first. DISTANT is a sliding deadline beyond the horizon.
 IMMEDIATE, SCHEDULED, REVIEW, DISTANT, MONITORED, NOTHING = range(6)

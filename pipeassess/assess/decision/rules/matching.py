@@ -8,7 +8,7 @@ import numpy as np
 from pipeassess.assess.decision.rules.facts import Facts
 from pipeassess.model.arrays import Ints, Mask, first_by
 from pipeassess.model.flags import has_flag
-from pipeassess.model.rules import FACTS, Condition, Rule
+from pipeassess.model.responses.rules import FACTS, Condition, Rule
 
 # A missing one of these is taken at its worst: whatever a rule asks of it holds. Any other missing
 # fact is a measurement, without which a rule can be neither met nor ruled out.

@@ -28,7 +28,7 @@ from pipeassess.assess.strength.geometry import Geometry
 from pipeassess.model.arrays import Floats, Ints, Mask, factorize, labels
 from pipeassess.model.flags import Status, flags_where
 from pipeassess.model.notes import Notes
-from pipeassess.model.rules import FACTS, RuleSet
+from pipeassess.model.responses.rules import FACTS, RuleSet
 from pipeassess.model.settings.fields import Settings
 
 _STATUS_OF_OUTCOME = np.array([Status.IMMEDIATE, Status.SCHEDULED, Status.REVIEW, *[Status.OK] * 3], np.int8)

@@ -8,7 +8,7 @@ from pipeassess.assess.decision.rules.deadlines import Calendar
 from pipeassess.assess.decision.rules.governing import IMMEDIATE, Checked
 from pipeassess.assess.decision.rules.matching import at_worst
 from pipeassess.model.arrays import Floats, Mask
-from pipeassess.model.rules import Reduction, Response
+from pipeassess.model.responses.rules import Reduction, Response
 
 
 class Restriction(NamedTuple):

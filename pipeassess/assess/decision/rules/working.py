@@ -9,7 +9,15 @@ from pipeassess.assess.decision.rules.governing import DISTANT, Checked
 from pipeassess.assess.decision.rules.matching import is_assumed, may_hold
 from pipeassess.assess.decision.rules.responses import Responses
 from pipeassess.model.quantities.units import UnitSystem
-from pipeassess.model.rules import FACTS, Condition, ConditionWorking, Period, Response, RuleWorking, Sliding
+from pipeassess.model.responses.rules import (
+    FACTS,
+    Condition,
+    ConditionWorking,
+    Period,
+    Response,
+    RuleWorking,
+    Sliding,
+)
 
 _APPLIES_BY = ("kind", "hca")
 

@@ -12,11 +12,11 @@ from pipeassess.assess.features.placing import place_features
 from pipeassess.assess.features.sizing import depth_sizing
 from pipeassess.assess.growth.comparison.by_place import one_to_one, pairs_by_place
 from pipeassess.assess.growth.comparison.conflicts import lost_features, runs_disagree
-from pipeassess.assess.growth.comparison.measured_growth import MeasuredGrowth, measure_growth
 from pipeassess.assess.growth.comparison.pairing import Pairing, pair_features, pair_rows
+from pipeassess.assess.growth.comparison.rates.measured_growth import MeasuredGrowth, measure_growth
 from pipeassess.assess.growth.comparison.result import Comparison
 from pipeassess.assess.growth.comparison.tables import joint_growth_table, match_table, weld_table
-from pipeassess.assess.growth.comparison.welds import align_welds
+from pipeassess.assess.growth.comparison.welds.alignment import align_welds
 from pipeassess.assess.growth.deepening import years_between
 from pipeassess.model.arrays import first_by
 from pipeassess.model.errors import InputError

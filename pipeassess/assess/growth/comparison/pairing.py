@@ -9,8 +9,8 @@ from pipeassess.assess.criteria.defects import rows_of
 from pipeassess.assess.features.boxes import Boxes
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.comparison.matching import ONE_TO_ONE, Matches, Side, match_features
-from pipeassess.assess.growth.comparison.walking import slip_tolerance_m
-from pipeassess.assess.growth.comparison.welds import Alignment
+from pipeassess.assess.growth.comparison.welds.alignment import Alignment
+from pipeassess.assess.growth.comparison.welds.walking import slip_tolerance_m
 from pipeassess.model.arrays import Floats, Ints, Mask, first_by, lowest_by
 
 _PAST_LAST_WELD_M = 13.0

@@ -5,10 +5,10 @@ import pyarrow as pa
 
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.comparison.matching import MERGED
-from pipeassess.assess.growth.comparison.measured_growth import MeasuredGrowth
 from pipeassess.assess.growth.comparison.pairing import Pairing
-from pipeassess.assess.growth.comparison.significance import JointGrowth
-from pipeassess.assess.growth.comparison.welds import Alignment
+from pipeassess.assess.growth.comparison.rates.measured_growth import MeasuredGrowth
+from pipeassess.assess.growth.comparison.rates.significance import JointGrowth
+from pipeassess.assess.growth.comparison.welds.alignment import Alignment
 from pipeassess.model.arrays import Ints, labels, or_else, pick, table_of, take
 from pipeassess.model.inputs import Listing
 

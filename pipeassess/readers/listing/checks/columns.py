@@ -4,8 +4,8 @@ import numpy as np
 
 from pipeassess.model.checks import Check
 from pipeassess.model.text import squash
-from pipeassess.readers.columns.header_words import header_words
-from pipeassess.readers.columns.vocabulary import units_in
+from pipeassess.readers.columns.words.header_words import header_words
+from pipeassess.readers.columns.words.vocabulary import units_in
 from pipeassess.readers.listing.checks.lookalikes import LOOKALIKES, Unused, numbers_in
 from pipeassess.readers.listing.sheets.rows import Rows
 from pipeassess.readers.listing.sheets.sheet import Sheet

@@ -10,9 +10,9 @@ import pyarrow.compute as pc
 from pipeassess.model.arrays import Floats, Mask, or_else, to_numpy
 from pipeassess.model.quantities.grades import GRADES
 from pipeassess.model.text import first_few
-from pipeassess.readers.columns.header_words import header_words
 from pipeassess.readers.columns.values import matches
-from pipeassess.readers.columns.vocabulary import UNITS, WORDS
+from pipeassess.readers.columns.words.header_words import header_words
+from pipeassess.readers.columns.words.vocabulary import UNITS, WORDS
 from pipeassess.readers.listing.remarks import without
 from pipeassess.readers.listing.sheets.row_types import Row
 from pipeassess.readers.listing.sheets.rows import Rows

@@ -10,7 +10,7 @@ from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.grades import GRADES
 from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import count_of
-from pipeassess.readers.columns.header_words import header_words
+from pipeassess.readers.columns.words.header_words import header_words
 from pipeassess.readers.listing.checks.columns import check_unused_columns
 from pipeassess.readers.listing.checks.one_run import check_one_run
 from pipeassess.readers.listing.checks.places import (

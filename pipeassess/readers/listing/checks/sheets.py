@@ -10,7 +10,7 @@ from pipeassess.model.checks import Check
 from pipeassess.readers.columns.column import Layout
 from pipeassess.readers.columns.contents import are_numbers, first_cells
 from pipeassess.readers.columns.sheets import DEPTH_FIELDS
-from pipeassess.readers.columns.type_words import ANOMALY_TAGS, DAMAGE_TAGS, tags_in
+from pipeassess.readers.columns.words.type_words import ANOMALY_TAGS, DAMAGE_TAGS, tags_in
 from pipeassess.readers.listing.sheets.rows import Rows
 
 _LEAST_NUMBERS_IN_A_ROW = 3

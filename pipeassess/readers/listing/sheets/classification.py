@@ -10,9 +10,9 @@ from pipeassess.model.arrays import Ints, Mask, distinct, factorize, labels
 from pipeassess.model.notes import Notes
 from pipeassess.model.text import words
 from pipeassess.readers.columns.body import Body
-from pipeassess.readers.columns.type_words import tags_in
 from pipeassess.readers.columns.values import matches
-from pipeassess.readers.columns.vocabulary import BLANKS, WORDS
+from pipeassess.readers.columns.words.type_words import tags_in
+from pipeassess.readers.columns.words.vocabulary import BLANKS, WORDS
 from pipeassess.readers.listing.sheets.row_types import (
     Row,
     class_of,

@@ -8,7 +8,7 @@ from pyarrow import repeat
 
 from pipeassess.model.arrays import Ints, Mask, distinct, or_else, pick, take
 from pipeassess.model.inputs import PIPE_COLUMNS
-from pipeassess.readers.columns.type_words import tags_in
+from pipeassess.readers.columns.words.type_words import tags_in
 from pipeassess.readers.listing.sheets.matching import is_vague
 from pipeassess.readers.listing.sheets.row_types import Row
 from pipeassess.readers.listing.sheets.rows import Rows, stacked

@@ -7,8 +7,8 @@ from enum import IntEnum
 from pipeassess.model.errors import InputError
 from pipeassess.model.settings.setting_types import choose
 from pipeassess.model.text import squash, words
-from pipeassess.readers.columns.type_words import tags_in
-from pipeassess.readers.columns.vocabulary import WORDS
+from pipeassess.readers.columns.words.type_words import tags_in
+from pipeassess.readers.columns.words.vocabulary import WORDS
 
 
 class Row(IntEnum):

@@ -19,7 +19,7 @@ from pipeassess.readers.columns.clock import read_clock
 from pipeassess.readers.columns.column import SECOND_COMMENT, SPARE_WALL, Layout
 from pipeassess.readers.columns.sheets import layout_problems
 from pipeassess.readers.columns.title import HIGHEST_DESIGN_FACTOR, NO_MARGIN, outside_diameter_mm
-from pipeassess.readers.columns.vocabulary import BLANKS
+from pipeassess.readers.columns.words.vocabulary import BLANKS
 from pipeassess.readers.listing.sheets.classification import classify
 from pipeassess.readers.listing.sheets.row_types import Row
 from pipeassess.readers.listing.sheets.rows import Rows

@@ -12,8 +12,8 @@ from pipeassess.model.text import first_few, squash, words
 from pipeassess.readers.columns.body import Body
 from pipeassess.readers.columns.depths import read_depths
 from pipeassess.readers.columns.sheets import DEPTH_FIELDS, naming_advice
-from pipeassess.readers.columns.type_words import SURFACE_OF
-from pipeassess.readers.columns.vocabulary import BLANKS
+from pipeassess.readers.columns.words.type_words import SURFACE_OF
+from pipeassess.readers.columns.words.vocabulary import BLANKS
 from pipeassess.readers.listing.sheets.row_types import Row
 
 

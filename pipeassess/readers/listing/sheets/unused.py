@@ -2,7 +2,7 @@
 
 from pipeassess.readers.columns.column import Layout
 from pipeassess.readers.columns.contents import are_numbers
-from pipeassess.readers.columns.header_words import header_words
+from pipeassess.readers.columns.words.header_words import header_words
 
 # With one of these, a header names something beside the feature's own size or the pipe's own wall.
 _BESIDE_THE_POINT = frozenset(

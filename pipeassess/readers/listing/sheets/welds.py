@@ -8,7 +8,7 @@ from pipeassess.model.arrays import Floats, Ints, Mask, distinct, factorize
 from pipeassess.model.notes import Notes
 from pipeassess.readers.columns.body import Body
 from pipeassess.readers.columns.layout import borrow_units
-from pipeassess.readers.columns.vocabulary import UNITS
+from pipeassess.readers.columns.words.vocabulary import UNITS
 from pipeassess.readers.listing.sheets.row_types import Row
 from pipeassess.readers.listing.sheets.rows import Rows
 

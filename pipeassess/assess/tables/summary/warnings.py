@@ -4,7 +4,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeassess.assess.line import Line
-from pipeassess.assess.tables.basis import run_defaults
+from pipeassess.assess.tables.summary.basis import run_defaults
 from pipeassess.model.findings import FINDINGS, counts_by_kind
 from pipeassess.model.flags import FLAGS
 from pipeassess.model.notes import Notes

@@ -10,11 +10,11 @@ from pipeassess._version import __version__
 from pipeassess.assess.criteria.registry import describe
 from pipeassess.assess.growth.deepening import as_dates
 from pipeassess.assess.line import Line
-from pipeassess.assess.tables.basis import settings_record, value_range
 from pipeassess.assess.tables.forecast import reinspection_record
 from pipeassess.assess.tables.probability import probability_record
-from pipeassess.assess.tables.sensitivity import decisive_assumptions, sizing_record
-from pipeassess.assess.tables.warnings import closing_notes
+from pipeassess.assess.tables.summary.basis import settings_record, value_range
+from pipeassess.assess.tables.summary.sensitivity import decisive_assumptions, sizing_record
+from pipeassess.assess.tables.summary.warnings import closing_notes
 from pipeassess.model.findings import counts_by_kind
 from pipeassess.model.flags import Status
 from pipeassess.model.inputs import PIPE_COLUMNS, InputFile

@@ -8,7 +8,7 @@ from pytest import approx
 
 from benchmarks import synthetic
 from pipeassess import InputError
-from pipeassess.assess.growth.comparison.welds import align_welds
+from pipeassess.assess.growth.comparison.welds.alignment import align_welds
 from pipeassess.model.notes import Notes
 from tests import plain
 from tests.support import assess, flags, pits

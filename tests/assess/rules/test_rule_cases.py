@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from tests.rules.lines import CRACK, DENT, PIT, SMYS, WALL, burst_psi, ln_sec_psi, rows, run
+from tests.assess.rules.lines import CRACK, DENT, PIT, SMYS, WALL, burst_psi, ln_sec_psi, rows, run
 from tests.support import REFERENCE, rows_of
 
 both_systems = pytest.mark.parametrize("system", ["us", "si"])

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from benchmarks import growth_study
-from pipeassess.assess.growth.comparison.estimate import Depths, estimate_deepening
+from pipeassess.assess.growth.comparison.rates.estimate import Depths, estimate_deepening
 
 STD = 0.078
 

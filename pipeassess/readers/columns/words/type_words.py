@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from pipeassess.model.text import squash, words
-from pipeassess.readers.columns.vocabulary import WORDS
+from pipeassess.readers.columns.words.vocabulary import WORDS
 
 _TAGS_OF: dict[str, set[str]] = {}
 for _tag, _phrases in WORDS["tags"].items():

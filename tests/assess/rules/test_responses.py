@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from pipeassess import InputError
-from tests.rules.lines import CRACK, DENT, PIT, burst_psi, listing, ln_sec_psi, rows, run
+from tests.assess.rules.lines import CRACK, DENT, PIT, burst_psi, listing, ln_sec_psi, rows, run
 from tests.support import PSI, ROOT
 
 ORDER = ["immediate", "repair", "scheduled", "review", "ok"]

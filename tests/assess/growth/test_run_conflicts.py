@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from pipeassess import InputError
-from pipeassess.assess.growth.comparison.welds import align_welds
+from pipeassess.assess.growth.comparison.welds.alignment import align_welds
 from pipeassess.model.notes import Notes
 from tests.support import assess, flags
 

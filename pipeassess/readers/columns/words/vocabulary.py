@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from pipeassess.model.quantities.units import FACTORS, unit_key
 from pipeassess.model.text import plain_forms, squash
-from pipeassess.readers.columns.header_words import fields_named, header_words
+from pipeassess.readers.columns.words.header_words import fields_named, header_words
 
 WORDS: dict[str, Any] = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text("utf-8"))
 BLANKS = frozenset(WORDS["blanks"])

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeassess.assess.growth.comparison.population import (
+from pipeassess.assess.growth.comparison.rates.population import (
     CENTRES,
     EDGES,
     PACES,

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from pipeassess.model.errors import InputError
-from pipeassess.model.rules import FACTS
+from pipeassess.model.responses.rules import FACTS
 from pipeassess.readers.side.rule_files import BUILT_IN, read_rules
 from tests.support import ROOT
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.spatial import KDTree
 
-from pipeassess.assess.growth.comparison.walking import Pair, slip_tolerance_m
+from pipeassess.assess.growth.comparison.welds.walking import Pair, slip_tolerance_m
 from pipeassess.model.arrays import Floats, Ints, Mask
 
 _PATTERN = 8  # joints in a search key

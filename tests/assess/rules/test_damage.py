@@ -4,7 +4,7 @@ from pytest import approx
 from pipeassess.assess.criteria.defects import Defects
 from pipeassess.assess.damage.cracks import ln_sec_mpa
 from pipeassess.assess.damage.strain import appendix_r_strain, estimated_strain
-from tests.rules.lines import CRACK, DENT, PIT, ln_sec_psi, rows, run
+from tests.assess.rules.lines import CRACK, DENT, PIT, ln_sec_psi, rows, run
 from tests.support import PSI, REFERENCE, rows_of
 
 SHALLOW = DENT | {"dent": 0.3, "length": 12.0}

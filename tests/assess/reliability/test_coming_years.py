@@ -16,7 +16,7 @@ from pipeassess.assess.reliability.probability import Reliability
 from pipeassess.model.settings.fields import Settings
 from pipeassess.writers.common.probability_text import failure_text
 from tests import plain
-from tests.assess.test_reliability import jip_model, sampled_margins
+from tests.assess.reliability.test_reliability import jip_model, sampled_margins
 from tests.support import HEADER, PIPE_OPTIONS, assess, pits
 
 STD, WALL = 0.078, 12.7

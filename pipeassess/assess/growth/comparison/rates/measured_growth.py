@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeassess.assess.features.feature import Features
-from pipeassess.assess.growth.comparison.estimate import (
+from pipeassess.assess.growth.comparison.matching import SPLIT
+from pipeassess.assess.growth.comparison.pairing import Pairing
+from pipeassess.assess.growth.comparison.rates.estimate import (
     PLANNING_QUANTILE,
     Deepening,
     Depths,
     estimate_deepening,
 )
-from pipeassess.assess.growth.comparison.matching import SPLIT
-from pipeassess.assess.growth.comparison.pairing import Pairing
-from pipeassess.assess.growth.comparison.significance import SIGNIFICANT_Z, JointGrowth, joint_growth
+from pipeassess.assess.growth.comparison.rates.significance import SIGNIFICANT_Z, JointGrowth, joint_growth
 from pipeassess.assess.growth.deepening import Growth
 from pipeassess.model.arrays import Floats, Mask, or_else, pick
 from pipeassess.model.flags import Kind

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeassess.assess.growth.comparison.anchors import find_anchors
-from pipeassess.assess.growth.comparison.walking import walk_between
+from pipeassess.assess.growth.comparison.welds.anchors import find_anchors
+from pipeassess.assess.growth.comparison.welds.walking import walk_between
 from pipeassess.model.arrays import Floats, Ints
 from pipeassess.model.errors import InputError
 from pipeassess.model.notes import Notes

@@ -1,0 +1,1 @@
+"""summary.json: the answer in brief, and what it rests on."""

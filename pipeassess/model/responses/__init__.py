@@ -1,0 +1,1 @@
+"""Response rules and the engineer's decisions, as data."""

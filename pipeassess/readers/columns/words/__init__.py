@@ -1,0 +1,1 @@
+"""The words that vendors use, and what each means."""
