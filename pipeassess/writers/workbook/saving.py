@@ -1,7 +1,10 @@
 """Sheets to a file, the same bytes each time. Rows pass through the temporary folder, not through memory."""
 
+import os
 import re
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,13 +22,28 @@ class Sheet(NamedTuple):
     options: dict[str, Any]  # by the names that write_worksheets gives them
 
 
+@contextmanager
+def _panics_unprinted() -> Iterator[None]:
+    """The library prints a panic itself, and cron would mail it. A terminal keeps its progress bar."""
+    if os.isatty(2):
+        yield
+        return
+    with Path(os.devnull).open("wb") as nowhere, os.fdopen(os.dup(2), "wb") as stderr:
+        os.dup2(nowhere.fileno(), 2)
+        try:
+            yield
+        finally:
+            os.dup2(stderr.fileno(), 2)
+
+
 def save(path: Path, sheets: list[Sheet]) -> None:
     options: dict[str, Any] = {}
     for sheet in sheets:
         for name, value in sheet.options.items():
             options.setdefault(name, {})[sheet.title] = value
     try:
-        write_worksheets([(sheet.title, sheet.rows) for sheet in sheets], path, **options)
+        with _panics_unprinted():
+            write_worksheets([(sheet.title, sheet.rows) for sheet in sheets], path, **options)
     except BaseException as error:
         # The library panics where it cannot write a temporary file, and a panic has no class to import.
         if type(error).__name__ != "PanicException" and "Temporary file error" not in str(error):
