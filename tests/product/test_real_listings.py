@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
@@ -38,10 +39,42 @@ def test_the_csv_exports_equal_the_sheets(year):
 
 
 @needs_real_listings
-def test_modified_b31g_matches_the_vendor():
-    features = sheet("2022", method="modb31g").features.dropna(subset="modb31g_burst_mpa")
-    theirs = pd.read_csv(REAL / "three_runs_24in_2022.csv")["Mod B31G Pburst [PSI]"][features.source_row - 2]
-    assert len(features) == 2636 and list(features.modb31g_burst_mpa / PSI) == approx(list(theirs), rel=0.01)
+@pytest.mark.parametrize(
+    ("column", "options", "within"),
+    [
+        ("Mod B31G Pburst [PSI]", {}, 0.01),
+        (
+            "Mod B31G Pburst Pressure with Tolerance\n[PSI]",
+            {"depth_tolerance": "15%", "add_tolerance": True},
+            0.015,
+        ),
+    ],
+)
+def test_modified_b31g_matches_the_vendor(column, options, within):
+    features = sheet("2022", method="modb31g", **options).features.dropna(subset="modb31g_burst_mpa")
+    rows = pd.read_csv(REAL / "three_runs_24in_2022.csv").iloc[features.source_row - 2]
+    share = features.modb31g_burst_mpa.to_numpy() / PSI / rows[column].to_numpy()
+    added = (rows["Metal Loss Depth + Tolerance\n[%]"] - rows["Metal Loss Depth \n[%]"]).round().to_numpy()
+    compared = (added == 15) & ~np.isnan(share) if options else np.ones(len(rows), bool)
+    # The vendor rates three features in the thick joint where they start, though most is in thin pipe.
+    crossing = features["flags"].str.contains("wall_changes").to_numpy() & (share < 1 - within)
+    assert len(features) == 2636 and compared.sum() > 2500 and crossing.sum() == 3
+    assert np.abs(share - 1)[compared & ~crossing].max() < within
+
+
+@needs_real_listings
+@pytest.mark.parametrize(
+    "options", [{}, {"method": "modb31g", "depth_tolerance": "15%", "add_tolerance": True}]
+)
+def test_the_deepest_pit_of_2022_is_in_the_dig_list(options):
+    assert sheet("2022", **options).dig_list.deepest_pct.max() == approx(79)
+
+
+@needs_real_listings
+def test_the_vendors_effective_area_credits_the_shape_of_the_first_dig():
+    features = sheet("2022", method="vendor,modb31g").features
+    weakest = features.set_index("feature_id").loc["2433"]
+    assert (weakest.modb31g_burst_mpa / PSI, weakest.vendor_burst_mpa / PSI) == approx((1139, 1828), rel=0.01)
 
 
 @needs_real_listings

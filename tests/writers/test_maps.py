@@ -115,8 +115,11 @@ def test_nothing_is_placed_beyond_the_coordinates(draw, read):
 def test_one_wrong_coordinate_does_not_move_a_dig(draw, read, wrong, at_m):
     result = draw(*WELDS, f",{at_m},weld,,,,,{wrong}", pit("deep", 25))
     assert point(read("dig")[0]) == approx((4, 50.000225), abs=1e-7)
-    (warning,) = map_warnings(result)
-    assert f"far off the route at 1 point ({at_m}.00 m)" in warning
+    if wrong.startswith("500"):  # the reader has already left it out
+        assert result.summary["data_quality"]["impossible_coordinates"] == 1
+    else:
+        (warning,) = map_warnings(result)
+        assert f"far off the route at 1 point ({at_m}.00 m)" in warning
 
 
 def test_the_route_is_broken_where_the_coordinates_jump(draw, read):

@@ -40,7 +40,6 @@ class Criterion:
     takes_loads: bool = False
     takes_profile: bool = False
     takes_sizing: bool = False
-    excludes_welds: bool = False
     least_wall_mm: float = 0.0
     outside_range: Callable[[Defects], Any] | None = None
 

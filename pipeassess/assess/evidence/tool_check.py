@@ -30,23 +30,7 @@ class FieldCheck:
     table: pa.Table
     summary: dict[str, Any]
 
-    @property
-    def doubts(self) -> list[Check]:
-        if (
-            self.summary["specification"] != "rejected"
-            or self.summary["calibrated"]
-            or self.summary["digs"] < _FEWEST_TO_DOUBT
-        ):
-            return []
-        detail = "Every pressure here rests on a depth tolerance that the digs reject."
-        return [
-            Check(
-                "tool_specification",
-                "failed",
-                detail,
-                "a wider --depth-tolerance, or --calibrate with ten digs",
-            )
-        ]
+    doubts: list[Check]
 
 
 def agresti_coull(inside: int, count: int) -> tuple[float, float]:
@@ -85,7 +69,8 @@ def apply_digs(
     )
     error = np.where(paired, reported - field, np.nan)
     inside = np.abs(error) <= tolerance + 1e-9
-    summary = _tool_check(error[paired], int(inside.sum()), settings, notes)
+    summary = _tool_check(error[paired], int(inside.sum()), settings)
+    doubts = _rejection(summary, notes) if summary["specification"] == "rejected" else []
     if settings.calibrate:
         features = _calibrated(features, rows[paired], error[paired], field_std[paired], notes)
     measured = rows[metal_loss]
@@ -101,11 +86,11 @@ def apply_digs(
         "within_tolerance": pa.array(inside, mask=~paired),
     }
     return mark_repairs(features, settings).flagged(field_depth=measured), FieldCheck(
-        table_of(table), summary
+        table_of(table), summary, doubts
     )
 
 
-def _tool_check(error: Floats, inside: int, settings: Settings, notes: Notes) -> dict[str, Any]:
+def _tool_check(error: Floats, inside: int, settings: Settings) -> dict[str, Any]:
     """In the manner of API 1163 Level 2."""
     lower, upper = agresti_coull(inside, len(error))
     outcome = (
@@ -115,14 +100,6 @@ def _tool_check(error: Floats, inside: int, settings: Settings, notes: Notes) ->
         if lower >= settings.confidence
         else "not rejected"
     )
-    if outcome == "rejected":
-        notes.warn(
-            f"THE TOOL'S DEPTH SPECIFICATION IS REJECTED: {inside} of {len(error)} digs are within "
-            f"tolerance, against a stated {settings.confidence * 100:g} %."
-            + " The results use the calibrated sizing."
-            * settings.calibrate,
-            urgent=True,
-        )
     return {
         "digs": len(error),
         "within_tolerance": inside,
@@ -134,6 +111,20 @@ def _tool_check(error: Floats, inside: int, settings: Settings, notes: Notes) ->
         "specification": outcome,
         "calibrated": settings.calibrate,
     }
+
+
+def _rejection(check: dict[str, Any], notes: Notes) -> list[Check]:
+    """A doubt about the whole line, unless the sizing is calibrated or the digs are too few to tell."""
+    text = (
+        f"THE TOOL'S DEPTH SPECIFICATION IS REJECTED: {check['within_tolerance']} of {check['digs']} "
+        f"digs are within tolerance, against a stated {check['stated_confidence'] * 100:g} %."
+    )
+    if check["calibrated"] or check["digs"] < _FEWEST_TO_DOUBT:
+        notes.warn(text + " The results use the calibrated sizing." * check["calibrated"], urgent=True)
+        return []
+    return [
+        Check("tool_specification", "failed", text, "a wider --depth-tolerance, or --calibrate with ten digs")
+    ]
 
 
 def _calibrated(features: Features, dug: Ints, error: Floats, field_std: Floats, notes: Notes) -> Features:

@@ -51,7 +51,10 @@ def _indicative_bursts(line: Line) -> tuple[Floats, Floats]:
 def _columns_with_values(line: Line, with_gouge: Floats) -> dict[str, Floats]:
     """Those that most runs have nothing to put in."""
     features, reported = line.features, line.features.reported.ratio
-    columns = {name: features.listing.column(name) for name in ("vendor_burst_mpa", "vendor_area_burst_mpa")}
+    columns = {
+        "vendor_listed_burst_mpa": features.listing.column("vendor_burst_mpa"),
+        "vendor_area_burst_mpa": features.listing.column("vendor_area_burst_mpa"),
+    }
     if features.defects.ratio is not reported:
         columns["reported_depth_pct"] = np.where(features.metal_loss, reported * 100, np.nan)
     if line.subsea:

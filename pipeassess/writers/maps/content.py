@@ -43,7 +43,8 @@ def plan_map(assessment: Assessment, coordinates: Coordinates) -> tuple[Map | No
     """The map, if the listing can give one, and the warnings that go with it."""
     route, refused_m = find_route(coordinates.points)
     if not len(route):
-        return None, [_why_no_map(coordinates, len(refused_m))]
+        impossible = assessment.summary["data_quality"].get("impossible_coordinates", 0)
+        return None, [_why_no_map(coordinates, len(refused_m) + impossible)]
     tables, units = assessment.tables, assessment.units
     digs, review, markers = tables["dig_list"], tables["review"], coordinates.markers
     worst_m = to_numpy(tables["features"]["distance_m"])[assessment.drawing.dig_worst]

@@ -31,7 +31,7 @@ _RESULT_FACTS = (
     "erf",
     "fpr",
     "governing_method",
-    "vendor_burst_mpa",
+    "vendor_listed_burst_mpa",
     "vendor_area_burst_mpa",
     "indicative_burst_mpa",
     "indicative_gouge_burst_mpa",

@@ -173,7 +173,7 @@ def test_only_assumptions_that_turn_the_verdict_are_on_the_first_screen(judge):
         (feature("A", 5, 25, 20, 1900), {"axial_stress": "200MPa"}),
         (
             feature("A", 5, 30, 50),
-            {"od": "323.9mm", "water_depth": "400m", "wall": "12.7mm", "walls": [12.7] * 3},
+            {"od": "323.9mm", "water_depth": "250m", "walls": [12.7] * 3},
         ),
     ],
 )

@@ -7,6 +7,8 @@ import pytest
 from pytest import approx
 from scipy.special import ndtr
 
+from pipeassess._engine.inputs import read_inputs
+from pipeassess.assess import assessment
 from pipeassess.assess.criteria.defects import Defects
 from pipeassess.assess.growth.deepening import Growth
 from pipeassess.assess.reliability.ahead import refinement, shortlist, years
@@ -14,10 +16,11 @@ from pipeassess.assess.reliability.ahead.survival import Exposure, failing_withi
 from pipeassess.assess.reliability.models import Jip
 from pipeassess.assess.reliability.probability import Reliability
 from pipeassess.model.settings.fields import Settings
+from pipeassess.readers.side.settings_file import load_settings
 from pipeassess.writers.common.probability_text import failure_text
 from tests import plain
 from tests.assess.reliability.test_reliability import jip_model, sampled_margins
-from tests.support import HEADER, PIPE_OPTIONS, assess, pits
+from tests.support import HEADER, PIPE, PIPE_OPTIONS, assess, pits
 
 STD, WALL = 0.078, 12.7
 # With every feature detected, the line's probability is that of its listing.
@@ -114,8 +117,10 @@ def test_the_first_screen_says_what_the_figure_covers():
             assess(listing, growth_rate="0.1mm/yr", horizon=1, operating_pressure="9MPa", **SEEN),
         )
     )
-    assert bare.startswith("Burst (leaks need a growth rate)") and "--operating-pressure" in bare
-    assert full.startswith("Leak or burst") and "9.00 MPa held" in full and "after the digs" in full
+    assert bare.startswith("Chance of a burst") and "--operating-pressure" in bare
+    assert (
+        full.startswith("Chance of a leak or burst") and "9.00 MPa held" in full and "after the digs" in full
+    )
 
 
 def test_a_defect_that_could_not_have_survived_earns_no_credit():
@@ -178,7 +183,8 @@ def test_a_shortlist_gives_the_forecast_of_the_whole_line(monkeypatch, spacing_m
 
 
 def drawing(listing, **options):
-    return assess(listing, **options)._finished.assessment.drawing
+    settings = load_settings(None, PIPE | options)[0]
+    return assessment.assess(read_inputs(listing, settings, None), settings, ["html"]).drawing
 
 
 def test_the_line_meets_its_target_at_the_pressure_given():

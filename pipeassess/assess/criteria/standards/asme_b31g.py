@@ -63,7 +63,6 @@ B31G = Criterion(
     pressures=original,
     needs=("smys",),
     limits="not for metal loss on a weld; the pressure drops in a step at z = 20",
-    excludes_welds=True,
 )
 MODIFIED = replace(
     B31G,
