@@ -1,5 +1,6 @@
 """Every benchmark: python -m benchmarks [NAME ...]. Exits 1 if a target is missed."""
 
+import compileall
 import json
 import subprocess
 import sys
@@ -145,6 +146,8 @@ def main() -> None:
     if unknown := set(sys.argv[1:]) - names.keys():
         raise SystemExit(f"No benchmark {', '.join(unknown)}. Choose from {', '.join(names)}.")
     subprocess.run([PYTHON, "-m", "benchmarks.make_data"], check=True)
+    # As an installed package is, and as the libraries that it is compared with are.
+    compileall.compile_dir(Path(__file__).parent.parent / "pipeassess", quiet=1)
     print("| Work | Measured | Result | Target |\n|---|---|---|---|")
     missed = False
     for name in sys.argv[1:] or names:

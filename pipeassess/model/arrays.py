@@ -32,7 +32,8 @@ def table_of(columns: dict[str, Any]) -> pa.Table:
 
 def take(column: Any, index: Ints) -> Any:
     """Rows of an Arrow column; a negative index gives an empty cell."""
-    return column.take(pa.array(index, mask=index < 0))
+    missing = index < 0
+    return column.take(pa.array(index, mask=missing if missing.any() else None))
 
 
 def pick(values: Floats, index: Ints) -> Floats:

@@ -73,22 +73,6 @@ class Critical:
     whole_length_mm: Floats
     pits: WorstPits | None = None
 
-    def as_defects(self, defects: Defects) -> Defects:
-        """The rectangles that give the safe pressures. A run of pits lies in its effective wall."""
-        parts = defects.but(ratio=self.mean_ratio, length_mm=self.length_mm, is_mean_depth=True)
-        if self.pits is None:
-            return parts
-        runs, chosen = (
-            _runs(self.pits, defects, self.whole_length_mm),
-            self.procedure == Procedure.PATCH_AND_PIT,
-        )
-        return parts.but(
-            **{
-                name: np.where(chosen, getattr(runs, name), getattr(parts, name))
-                for name in ("ratio", "std", "wall_mm")
-            }
-        )
-
 
 def traces_of(profiles: Profiles, wall_mm: Any) -> Traces:
     """A grid's readings at one position reduce to the deepest."""

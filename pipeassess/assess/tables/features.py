@@ -1,5 +1,6 @@
 """The table of features."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from pipeassess.assess.growth.deepening import as_dates
 from pipeassess.assess.line import Line
 from pipeassess.model.arrays import Floats, labels, table_of, take
 from pipeassess.model.flags import Kind, Status, Surface, flag_text
+from pipeassess.model.parallel import in_threads
 
 
 def _method_columns(line: Line) -> dict[str, Floats]:
@@ -63,6 +65,21 @@ def _columns_with_values(line: Line, with_gouge: Floats) -> dict[str, Floats]:
     return {name: values for name, values in columns.items() if not np.isnan(values).all()}
 
 
+def _text_columns(line: Line) -> dict[str, pa.Array]:
+    """The slowest to build, so they are built side by side."""
+    features, methods = line.features, [criterion.name for criterion in line.methods.governing]
+    builders = {
+        "flags": partial(flag_text, features.flags),
+        "clock": partial(clock_text, features.listing.column("angle_deg")),
+        "joint": partial(take, features.listing.joints["joint"], features.joint),
+        "kind": partial(labels, Kind.names(), features.kind),
+        "surface": partial(labels, Surface.names(), features.surface),
+        "governing_method": partial(labels, methods, np.where(features.rated, line.strength.method, -1)),
+        "status": partial(labels, Status.names(), line.decision.status),
+    }
+    return dict(zip(builders, in_threads(lambda build: build(), builders.values()), strict=True))
+
+
 def feature_table(line: Line) -> pa.Table:
     features, listed, count = line.features, line.features.listing.anomalies, len(line.features)
     rated, comparison, dig_of_feature = features.rated, line.comparison, line.decision.digs.of_feature
@@ -78,14 +95,15 @@ def feature_table(line: Line) -> pa.Table:
     indicative, with_gouge = _indicative_bursts(line)
     responses = line.found.responses
     nothing = pa.nulls(count, pa.float64())
+    text = _text_columns(line)
     columns = {
         "feature_id": listed["feature_id"],
         "source_row": listed["source_row"],
-        "kind": labels(Kind.names(), features.kind),
-        "joint": take(features.listing.joints["joint"], features.joint),
+        "kind": text["kind"],
+        "joint": text["joint"],
         "distance_m": features.listing.column("distance_m"),
-        "clock": clock_text(features.listing.column("angle_deg")),
-        "surface": labels(Surface.names(), features.surface),
+        "clock": text["clock"],
+        "surface": text["surface"],
         "depth_pct": sizes["depth_pct"],
         "length_mm": features.defects.length_mm,
         "width_mm": features.defects.width_mm,
@@ -96,9 +114,7 @@ def feature_table(line: Line) -> pa.Table:
         "burst_pressure_mpa": line.strength.burst,
         "safe_pressure_mpa": line.strength.safe,
         "erf": maop / np.where(line.strength.safe > 0, line.strength.safe, np.nan),
-        "governing_method": labels(
-            [c.name for c in line.methods.governing], np.where(rated, line.strength.method, -1)
-        ),
+        "governing_method": text["governing_method"],
         "pod": line.risk.pod,
         "missed_like_this": np.where(features.counted, line.risk.missed, np.nan),
         "pof_burst": line.risk.burst,
@@ -107,8 +123,8 @@ def feature_table(line: Line) -> pa.Table:
         "years_to_limit": deadlines.life,
         "previous_feature_id": previous("feature_id"),
         "previous_source_row": previous("source_row"),
-        "status": labels(Status.names(), line.decision.status),
-        "flags": flag_text(features.flags),
+        "status": text["status"],
+        "flags": text["flags"],
         "vendor_erf": features.listing.column("vendor_erf"),
         "comment": listed["comment"],
         "due_date": as_dates(np.where(deadlines.untrusted, np.nan, deadlines.limit_day)),

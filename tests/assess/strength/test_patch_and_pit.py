@@ -124,9 +124,6 @@ def test_it_equals_the_reference_on_random_profiles():
     assert part_a.burst == approx([reference(points, burst) for points in profiles], rel=1e-7)
     assert part_b.safe == approx(0.9 * 0.72 * part_a.burst)
     assert set(part_a.procedure) == set(Procedure)
-    assert CRITERIA["dnv"].pressures(part_a.as_defects(PIPE), Settings(), unrecorded)[1] == approx(
-        part_a.safe
-    )
 
 
 def test_a_profile_is_unaffected_by_the_others():
