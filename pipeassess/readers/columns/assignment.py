@@ -9,6 +9,7 @@ from pipeassess.model.text import squash
 from pipeassess.readers.columns.column import ABSOLUTE, SECOND_COMMENT, SPARE_WALL, Column, Layout, column_of
 from pipeassess.readers.columns.contents import are_surfaces, are_types, contradict
 from pipeassess.readers.columns.words.header_words import header_words
+from pipeassess.readers.columns.words.type_words import ANOMALY_TAGS, tags_in
 from pipeassess.readers.columns.words.vocabulary import (
     BY_WORDS,
     Meaning,
@@ -141,8 +142,19 @@ def assign_by_cells(layout: Layout, chosen: Mapping[str, str], ignored: set[str]
         if name := next((n for n in wanted if not layout.has(n) and n not in chosen), None):
             if name == "surface" and (layout.has("internal") or max(map(len, cells)) < 2):
                 continue
+            if name == "identification" and not _says_more_than_type(layout, index):
+                continue
             layout.columns[name] = Column(index, header, name, None, None, partial=True)
             layout.notes.assume(f"Column '{header}' is read as the {name}, from the words in its cells.")
+
+
+def _says_more_than_type(layout: Layout, index: int) -> bool:
+    """Whether the column names an anomaly on some row whose type does not."""
+    own = layout.columns["type"].index if layout.has("type") else index
+    rows = (row for row in layout.grid.head[layout.first_row :] if max(index, own) < len(row))
+    return own == index or any(
+        tags_in(row[index]) & ANOMALY_TAGS and not tags_in(row[own]) & ANOMALY_TAGS for row in rows
+    )
 
 
 def _assign_chosen(layout: Layout, name: str, wanted: str) -> None:

@@ -10,8 +10,8 @@ import pyarrow.compute as pc
 from pipeassess.model.arrays import Floats, Mask, to_numpy
 from pipeassess.model.errors import InputError
 from pipeassess.model.parallel import in_threads
-from pipeassess.model.text import squash
 from pipeassess.readers.columns.column import Layout
+from pipeassess.readers.columns.later_headers import repeated_headers
 from pipeassess.readers.columns.values import (
     AmbiguousCellError,
     Numbers,
@@ -63,18 +63,7 @@ class Body:
         return empty
 
     def headers_among(self, candidates: Mask) -> Mask:
-        """Which of the candidate rows repeat the header or its row of units."""
-        repeats = np.zeros(len(self), bool)
-        rows = np.flatnonzero(candidates)
-        for head in self.layout.grid.head[self.layout.header_row : self.layout.first_row]:
-            agreeing = np.zeros(len(rows), int)
-            for name, column in self.layout.columns.items():
-                if column.index < len(head) and (wanted := squash(head[column.index])):
-                    agreeing += [
-                        squash(cell or "") == wanted for cell in self._raw[name].take(rows).to_pylist()
-                    ] or 0
-            repeats[rows] |= agreeing >= 2
-        return repeats
+        return repeated_headers(self.layout, self._raw, self.rows, candidates)
 
     @cached_property
     def _plain(self) -> dict[str, Numbers | None]:

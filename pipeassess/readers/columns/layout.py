@@ -8,6 +8,7 @@ from pipeassess.model.errors import InputError, did_you_mean
 from pipeassess.model.text import squash
 from pipeassess.readers.columns.assignment import assign_by_cells, assign_by_headers, settle_weld_distance
 from pipeassess.readers.columns.column import Layout
+from pipeassess.readers.columns.damage_columns import assign_damage_columns
 from pipeassess.readers.columns.words.vocabulary import (
     UNITS,
     fields_of,
@@ -43,21 +44,25 @@ def find_layout(
     for row, cells in enumerate(grid.head):
         if not _is_wordy(cells):
             continue
-        below = grid.head[row + 1] if row + 1 < len(grid.head) else []
+        below, third = (*grid.head[row + 1 : row + 3], [], [])[:2]
         options = [(row + 1, cells)]
         if _is_wordy(below) and not any(re.match(r"[-+]?[.,]?\d", cell) for cell in below):
             options.append((row + 2, _joined(table, cells, below)))
+            if _is_wordy(third) and all(map(is_unit, third)) and not all(map(is_unit, below)):
+                options.append((row + 3, _joined(table, _joined(table, cells, below), third)))
         for first_row, headers in options:
             layout = Layout(grid, table, row, first_row, [" ".join(header.split()) for header in headers])
             assign_by_headers(layout, chosen, ignored)
             with_unit = sum(column.unit is not None for column in layout.columns.values())
-            has_unit_row = first_row == row + 2 and all(map(is_unit, below))
+            has_unit_row = first_row > row + 1 and all(map(is_unit, grid.head[first_row - 1]))
             score = (len(layout.columns), has_unit_row, with_unit, sum(map(bool, cells)))
             if score > best_score:
                 best, best_score = layout, score
     if table == "listing":
         settle_weld_distance(best)
         assign_by_cells(best, chosen, ignored)
+        if best.has("distance") and chosen.get("at_damage") != "":
+            assign_damage_columns(best, ignored)
     borrow_units(best)
     return best
 

@@ -167,11 +167,19 @@ def layout_problems(layout: Layout) -> list[str]:
     seen = first_few((f"'{header[:40]}'" for header in layout.headers if header), 8) or "none"
     return [
         f"{layout.grid.label}: no header row with a {missing} column was found (headers seen: {seen}). "
-        + naming_advice(layout, missing.split()[0])
+        + naming_advice(layout, ["distance"] * (not layout.has("distance")) + missing_sizes(layout))
     ]
 
 
-def naming_advice(layout: Layout, field: str) -> str:
-    """A wrong guess at the encoding spoils headers, so it is named too."""
-    advice = f'Name it with --column "{field}=HEADER", or under [columns] in pipeline.toml.'
+def missing_sizes(layout: Layout) -> list[str]:
+    return ["depth"] * (not layout.has(*DEPTH_FIELDS)) + ["length"] * (not layout.has("length"))
+
+
+def naming_advice(layout: Layout, fields: list[str]) -> str:
+    """Asks for every missing field at once. A wrong encoding spoils headers, so it is named too."""
+    options = " ".join(f'--column "{field}=HEADER"' for field in fields)
+    advice = f"Name {'them' if fields[1:] else 'it'} with {options}, or under [columns] in pipeline.toml."
+    others = [field for field in ("type", "wall", "width") if not layout.has(field)]
+    if others and len(layout.unused_headers()) > len(fields):
+        advice += f" Name any column of the {' or '.join(others)} too."
     return " ".join([advice, *layout.grid.assumptions])

@@ -8,7 +8,7 @@ from typing import Any
 
 from pipeassess.model.inputs import Stated
 from pipeassess.model.notes import Notes
-from pipeassess.model.quantities.grades import parse_grade
+from pipeassess.model.quantities.grades import GRADES, parse_grade
 from pipeassess.model.quantities.units import MM_PER_INCH, parse_quantity
 from pipeassess.readers.columns.column import Layout
 from pipeassess.readers.columns.words.vocabulary import BLANKS, Meaning, dimension_of, fields_of, meanings
@@ -21,6 +21,7 @@ HIGHEST_DESIGN_FACTOR = 0.8
 NO_MARGIN = (
     f"is above {HIGHEST_DESIGN_FACTOR}, the most that any code allows; give --design-factor if it is right"
 )
+_NOT_OF_THE_PIPE = ("name", "inspection_date")
 _DATE_FORMS = ("%Y %m %d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y", "%d %m %Y", "%m %d %Y")
 
 
@@ -30,14 +31,17 @@ def read_title(
     """The listing's own title block wins over a summary sheet."""
     stated: dict[str, Stated] = {}
     blocks = [(layout.grid.head[: layout.header_row], "title block")]
+    settled: set[str] = set()
     for rows, place in blocks + [(grid.head, f"sheet '{grid.sheet}'") for grid in summaries]:
         found: dict[str, list[tuple[int, Stated]]] = {}
-        for meaning, label, text in _labelled_values(rows):
-            if meaning.field in stated:
+        for meaning, label, (text, *more) in _labelled_values(rows):
+            if meaning.field in settled:
                 continue
             try:
                 value = _parse(meaning, label, text, decimal, notes)
-                found.setdefault(meaning.field, []).append((meaning.rank, Stated(value, text, place)))
+                first = Stated(value, text, place)
+                entries = [first, *_rivals(first, meaning, label, more, decimal)]
+                found.setdefault(meaning.field, []).extend((meaning.rank, entry) for entry in entries)
             except ValueError as error:
                 if re.search(r"\d", text):
                     notes.warn(f"'{label}' in the {place} is not used: {str(error).rstrip('.')}.")
@@ -52,30 +56,64 @@ def read_title(
             elif name != "name":
                 values = ", ".join(dict.fromkeys(entry.text for entry in best))
                 notes.warn(f"The {place} gives several values of {name} ({values}), so none is used.")
+        settled |= stated.keys() | (found.keys() - set(_NOT_OF_THE_PIPE))
     return stated
 
 
-def _labelled_values(rows: list[list[str]]) -> Iterator[tuple[Meaning, str, str]]:
+def _rivals(
+    first: Stated, meaning: Meaning, label: str, texts: list[str], decimal: str | None
+) -> Iterator[Stated]:
+    """The other values under one label, without those that give the first again in another unit."""
+    unit = re.sub(r"^[\d\s.,]*", "", first.text)
+    for text in texts if meaning.field not in _NOT_OF_THE_PIPE else ():
+        with suppress(ValueError):
+            is_bare = meaning.field != "grade" and text[-1].isdigit()
+            value = _parse(meaning, label, f"{text} {unit}".strip() if is_bare else text, decimal, Notes())
+            low, high = sorted(GRADES[v][0] if meaning.field == "grade" else v for v in (value, first.value))
+            if 1.01 * low < high < 4 * low:
+                yield Stated(value, text, first.where)
+
+
+def _labelled_values(rows: list[list[str]]) -> Iterator[tuple[Meaning, str, list[str]]]:
     for number, cells in enumerate(rows):
         for index, cell in enumerate(cells):
             label, *inline = (part.strip() for part in re.split(r"[:=]", cell, maxsplit=1))
             meaning = next((m for m in meanings("title", label) if not m.partial), None)
             if meaning is None:
                 continue
-            right = [
-                text for text in inline + cells[index + 1 :] if text.casefold() not in BLANKS and text != ":"
-            ]
-            if right and _is_value(meaning, right[0]):
-                has_unit = len(right) > 1 and dimension_of(
-                    "title", meaning.field, right[1].strip("[]().").casefold()
-                )
-                yield meaning, label, f"{right[0]} {right[1].strip('[]')}" if has_unit else right[0]
+            if values := _values_in(meaning, inline + cells[index + 1 :]):
+                at = index if any(inline) else next(i for i in range(index + 1, len(cells)) if cells[i])
+                yield meaning, label, [*values, *_continued(meaning, rows[number + 1 :], index, at)]
             elif not inline and sum(map(bool, cells)) > 1 and meaning.field != "name":
                 # A table with its labels across the top.
                 for below in rows[number + 1 :]:
                     if index >= len(below) or not below[index] or not _is_value(meaning, below[index]):
                         break
-                    yield meaning, label, below[index]
+                    yield meaning, label, [below[index]]
+
+
+def _values_in(meaning: Meaning, cells: list[str]) -> list[str]:
+    """The values up to the next label, each with the unit that the cell after it may hold."""
+    texts = [text for text in cells if text.casefold() not in BLANKS and text != ":"]
+    values: list[str] = []
+    for text in texts:
+        if values and dimension_of("title", meaning.field, text.strip("[]().").casefold()):
+            values[-1] += f" {text.strip('[]')}" * values[-1][-1].isdigit()
+        elif _is_value(meaning, text):
+            values.append(text)
+        else:
+            break
+    return values
+
+
+def _continued(meaning: Meaning, rows: list[list[str]], label_index: int, value_index: int) -> Iterator[str]:
+    """Values below a label's own, on rows that have no label."""
+    for cells in rows:
+        if any(cells[label_index:value_index]) or not any(cells[value_index : value_index + 1]):
+            return
+        if not (values := _values_in(meaning, cells[value_index:])):
+            return
+        yield from values
 
 
 def _is_value(meaning: Meaning, text: str) -> bool:

@@ -8,6 +8,7 @@ import pyarrow as pa
 from pipeassess.model.arrays import Ints, distinct, factorize
 from pipeassess.model.notes import Notes
 from pipeassess.model.text import count_of, first_few
+from pipeassess.readers.columns.words.type_words import tags_in
 from pipeassess.readers.listing.sheets.row_types import Row, without_comment
 
 _SKIP_REASONS = {
@@ -46,6 +47,12 @@ def type_counts(classes: Ints, type_text: pa.Array) -> list[dict[str, Any]]:
 
 
 def warn_of_unknown_types(counts: list[dict[str, Any]], notes: Notes) -> None:
+    starts = (entry["type"] for entry in counts if entry["class"] == Row.RECOAT_START.word)
+    if doubtful := [repr(text) for text in starts if tags_in(text) & {"repair", "marker"} == {"repair"}]:
+        notes.assume(
+            f"{first_few(doubtful)} is not known as a structural repair, and gets no credit; "
+            "[types] in pipeline.toml can class it."
+        )
     outcomes = {Row.UNKNOWN_ANOMALY: "listed for review", Row.UNRECOGNISED: "skipped, having no size"}
     for row, outcome in outcomes.items():
         if entries := [entry for entry in counts if entry["class"] == row.word]:

@@ -8,6 +8,7 @@ import pyarrow as pa
 from pipeassess.model.arrays import Floats, Ints
 from pipeassess.model.findings import findings
 from pipeassess.model.inputs import Zone
+from pipeassess.readers.columns.column import SECOND_COMMENT
 from pipeassess.readers.columns.words.vocabulary import WORDS
 from pipeassess.readers.listing.sheets.row_types import Row
 from pipeassess.readers.listing.sheets.rows import Rows
@@ -37,7 +38,7 @@ def find_zones(listed: Rows) -> tuple[list[Zone], pa.Table]:
             if kind == "repair" and distance[last] - distance[first] > LONGEST_REPAIR_M:
                 left_over += [first, last]
             else:
-                name = "wrap" if kind == "repair" and not _holds_leak(listed, first, last) else kind
+                name = _kind_of_repair(listed, first, last) if kind == "repair" else kind
                 zones.append(Zone(name, float(distance[first]), float(distance[last]), int(rows[first])))
         if kind == "repair":
             unmatched = sorted(left_over)
@@ -50,15 +51,18 @@ def find_zones(listed: Rows) -> tuple[list[Zone], pa.Table]:
     return zones, findings("unmatched_zone", rows[unmatched], distance[unmatched], detail)
 
 
-def _holds_leak(rows: Rows, *edges: int) -> bool:
+def _kind_of_repair(rows: Rows, *edges: int) -> str:
     cells = (
         rows.texts[name][row].as_py()
-        for name in ("type", "description", "comment")
+        for name in ("type", "description", "comment", SECOND_COMMENT)
         if rows.has(name)
         for row in edges
     )
     said, patterns = " | ".join(filter(None, cells)).casefold(), WORDS["comments"]
-    return bool(re.search(patterns["holds_leak"], said) and not re.search(patterns["holds_no_leak"], said))
+    if re.search(patterns["no_repair"], said):
+        return "recoat"
+    holds_leak = re.search(patterns["holds_leak"], said) and not re.search(patterns["holds_no_leak"], said)
+    return "repair" if holds_leak else "wrap"
 
 
 def _pair(edges: Ints, is_start: np.ndarray) -> tuple[list[tuple[int, int]], list[int]]:

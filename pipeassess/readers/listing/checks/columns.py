@@ -5,8 +5,9 @@ import numpy as np
 from pipeassess.model.checks import Check
 from pipeassess.model.text import squash
 from pipeassess.readers.columns.words.header_words import header_words
-from pipeassess.readers.columns.words.vocabulary import units_in
-from pipeassess.readers.listing.checks.lookalikes import LOOKALIKES, Unused, numbers_in
+from pipeassess.readers.columns.words.vocabulary import fields_of, units_in
+from pipeassess.readers.listing.checks.lookalikes import LOOKALIKES
+from pipeassess.readers.listing.checks.unused_column import Unused, numbers_in
 from pipeassess.readers.listing.sheets.rows import Rows
 from pipeassess.readers.listing.sheets.sheet import Sheet
 from pipeassess.readers.listing.sheets.unused import subject_of
@@ -40,7 +41,9 @@ def check_unused_columns(
 def _remedy(field: str, name: str, column: Unused) -> str:
     if field == "depth" and "measured" in header_words(name).ideas:
         return "Put measured depths in a --digs file"
+    if field == "size":
+        return "Give the walls under [[sections]] in pipeline.toml"
     if field == "comment" and column.rows.has("comment"):
         field = "association"
-    lacks_unit = not column.unit and field not in ("comment", "association", "grade", "design_factor")
+    lacks_unit = not column.unit and bool(fields_of("listing")[field].get("units"))
     return f'Read it with --column "{field}={name}{" [UNIT]" * lacks_unit}"'

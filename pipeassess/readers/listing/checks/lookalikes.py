@@ -1,62 +1,28 @@
 """What an unused column's cells look like. A test speaks only if the result would be worse."""
 
+import re
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
-from pipeassess.model.arrays import Floats, Mask, or_else, to_numpy
-from pipeassess.model.quantities.grades import GRADES
+from pipeassess.model.arrays import Floats, Mask, distinct, or_else, to_numpy
 from pipeassess.model.text import first_few
+from pipeassess.readers.columns.contents import are_answers, are_surfaces
 from pipeassess.readers.columns.values import matches
 from pipeassess.readers.columns.words.header_words import header_words
-from pipeassess.readers.columns.words.vocabulary import UNITS, WORDS
-from pipeassess.readers.listing.remarks import without
+from pipeassess.readers.columns.words.vocabulary import WORDS
+from pipeassess.readers.listing.checks.pipe_lookalikes import PIPE_LOOKALIKES
+from pipeassess.readers.listing.checks.unused_column import ROUNDING, Unused
+from pipeassess.readers.listing.remarks import where_text, without
 from pipeassess.readers.listing.sheets.row_types import Row
-from pipeassess.readers.listing.sheets.rows import Rows
 
-_FIELD_SCATTER, _ROUNDING = 0.10, 0.02
-_MILL_TOLERANCE = 0.125
-_DESIGN_FACTORS = (0.3, 0.4, 0.5, 0.6, 0.67, 0.72, 0.8)
-
-
-@dataclass(frozen=True)
-class Unused:
-    header: str
-    subject: str
-    unit: str | None
-    cells: pa.Array
-    values: Floats  # NaN on the rows that are not data
-    rows: Rows
-    run: Rows
-    # What holds where no column says otherwise, by the names of `Rows`. NaN where it overrides any column.
-    line: dict[str, float]
-
-    def factor(self, dimension: str) -> float | None:
-        return UNITS[dimension].get(self.unit or "")
-
-    def few(self) -> Floats:
-        """Its distinct values, if it has as few as a property of the pipe would."""
-        filled = self.values[self.values > 0]
-        found = to_numpy(pc.unique(pa.array(filled)))
-        return found if len(found) <= min(max(3, len(filled) / 4), 40) else found[:0]
-
-    def on_rows(self, chosen: Mask) -> str:
-        return f"on row {first_few(self.rows.source_row[chosen], 3)}" if chosen.any() else ""
-
-
-def numbers_in(cells: pa.Array) -> Floats:
-    try:
-        return to_numpy(cells.cast(pa.float64()))
-    except pa.ArrowInvalid:
-        found = pc.extract_regex(cells, r'^\s*[<>]?(?P<number>-?\d+(?:[.,]\d+)?)\s*(?:%|mm|in|")?\s*$')
-        return to_numpy(pc.replace_substring(pc.struct_field(found, 0), ",", ".").cast(pa.float64()))
+_FIELD_SCATTER = 0.10
+_CLUSTER_REACH_M = 3.0
+_MOST_TYPES, _MOST_SUSPECTS = 20, 200
 
 
 def _damage(column: Unused) -> str:
-    if not np.isnan(column.values).all():
+    if not np.isnan(column.values).all() or column.subject in ("pipe", "status"):
         return ""
     encoded = column.cells.fill_null("").dictionary_encode()
     if len(encoded.dictionary) == 1 and len(column.rows) > 2:
@@ -80,9 +46,17 @@ def _depth(column: Unused) -> str:
     both = rows.is_metal_loss & ~np.isnan(ratio + listed)
     if not is_depth and not (both.sum() > 4 and highest <= 100 and _rise_together(ratio[both], listed[both])):
         return ""
-    margin = _FIELD_SCATTER if "measured" in header_words(column.header).ideas else _ROUNDING
+    margin = _FIELD_SCATTER if "measured" in header_words(column.header).ideas else ROUNDING
     of_loss = rows.is_metal_loss | (rows.classes == Row.UNRECOGNISED)
-    where = column.on_rows(of_loss & (ratio > np.nan_to_num(listed) + margin) & (ratio <= 1.5))
+    deeper = of_loss & (ratio > np.nan_to_num(listed) + margin) & (ratio <= 1.5)
+    if "cluster" in header_words(column.header).ideas:
+        depths = or_else(column.run["depth_ratio"], column.run["depth_mm"] / column.run["wall_mm"])
+        deeper = _unexplained(
+            deeper,
+            ratio - listed,
+            lambda row: (depths[_metal_loss_near(column, row, _CLUSTER_REACH_M)] > ratio[row] - margin).any(),
+        )
+    where = column.on_rows(deeper)
     return where and f"gives a greater depth than the one assessed {where}"
 
 
@@ -90,32 +64,58 @@ def _rise_together(first: Floats, second: Floats) -> bool:
     return bool(first.std() > 0 and second.std() > 0 and np.corrcoef(first, second)[0, 1] > 0.8)
 
 
-def _wall(column: Unused) -> str:
-    named, has_column = column.subject == "wall", column.run.has("wall_mm")
-    if not (named or (column.subject == "anything" and not has_column)) or (
-        column.unit and not column.factor("length")
-    ):
+def _length(column: Unused) -> str:
+    rows, per_mm = column.rows, column.factor("length")
+    if column.subject != "length" or not per_mm:
         return ""
-    values = column.values[column.values > 0] if named and not has_column else column.few()
-    if not len(values):
-        return ""
-    per_mm = column.factor("length") or (25.4 if values.max() < 2 else 1.0)
-    walls, used = values * per_mm, column.line["wall_mm"]
-    if not (walls.min() >= 2 and walls.max() <= 80):
-        return ""
-    if has_column:
-        is_minimum = "minimum" in header_words(column.header).ideas
-        thinner = (column.values > 0) & (
-            column.values * per_mm < (1 - _MILL_TOLERANCE) * column.rows["wall_mm"]
-        )
-        where = "" if is_minimum else column.on_rows(thinner)
-        return where and f"gives a thinner wall than the one assessed {where}"
-    same = np.abs(walls / used - 1) < _ROUNDING
-    like_walls = bool(column.unit) or same.any() or (values % 1 > 0).any()
-    suspect = not same.all() if named else like_walls and 0.3 * used < walls.min() < (1 - _ROUNDING) * used
-    return (
-        f"looks like wall thicknesses ({first_few(f'{v:g}' for v in np.unique(values))})" if suspect else ""
+    lengths = column.values * per_mm
+    longer = rows.is_metal_loss & (lengths > 1.1 * rows["length_mm"] + 3)
+
+    def is_spanned(row: int) -> bool:
+        near = _metal_loss_near(column, row, lengths[row] / 1000)
+        starts = column.run["distance_m"][near] * 1000
+        ends = starts + column.run["length_mm"][near]
+        return bool(np.fmax.reduce(ends, initial=0) - starts.min(initial=np.inf) > 0.7 * lengths[row])
+
+    where = column.on_rows(_unexplained(longer, lengths - rows["length_mm"], is_spanned))
+    return where and f"gives a greater length than the one assessed {where}"
+
+
+def _metal_loss_near(column: Unused, row: int, reach_m: float) -> Mask:
+    return column.run.is_metal_loss & (
+        np.abs(column.run["distance_m"] - column.rows["distance_m"][row]) <= reach_m
     )
+
+
+def _unexplained(suspects: Mask, excess: Floats, is_explained: Callable[[int], bool]) -> Mask:
+    """A cluster's size on a member's row is no doubt if the other members are listed. The worst are tried."""
+    rows, found = np.flatnonzero(suspects), np.zeros(len(suspects), bool)
+    for row in rows[np.argsort(-excess[rows])[:_MOST_SUSPECTS]]:
+        found[row] = not is_explained(row)
+    return found
+
+
+def _type(column: Unused) -> str:
+    rows = column.rows
+    if column.subject not in ("anything", "text") or not np.isnan(column.values).all():
+        return ""
+    if not rows.is_metal_loss.any() or where_text(rows.text("type"), ".")[rows.is_metal_loss].any():
+        return ""
+    texts = [text for text in distinct(column.cells.filter(rows.is_data))[0] if text.strip()]
+    are_words = all(re.fullmatch(r"\D{2,40}", text) for text in texts)
+    if not (1 < len(texts) <= _MOST_TYPES and are_words) or are_surfaces(texts) or are_answers(texts):
+        return ""
+    if where_text(column.cells, r"\S")[rows.is_metal_loss].mean() < 0.9:
+        return ""
+    return f"may say what each row is ({first_few(texts, 3)}), and all were taken as corrosion"
+
+
+def _status(column: Unused) -> str:
+    starts = column.rows.classes == Row.REPAIR_START
+    if not starts.any() or column.subject not in ("status", "text", "anything"):
+        return ""
+    where = column.on_rows(starts & where_text(column.cells, WORDS["comments"]["no_repair"]))
+    return where and f"says that a repair may not be in place {where}"
 
 
 def _width(column: Unused) -> str:
@@ -155,53 +155,13 @@ def _tolerance(column: Unused) -> str:
     return "looks like depth tolerances above the usual 10 %" if suspect else ""
 
 
-def _design_factor(column: Unused) -> str:
-    if column.subject != "anything" or column.unit or column.run.has("design_factor"):
-        return ""
-    values = column.few()
-    lower = (
-        len(values) and np.isin(values, _DESIGN_FACTORS).all() and values.min() < column.line["design_factor"]
-    )
-    return "looks like design factors below the one used" if lower else ""
-
-
-def _weaker_than_title(name: str, dimension: str, sign: int) -> Callable[[Unused], str]:
-    """A column that gives the title block's value for some pipe, and a worse one for other pipe."""
-
-    def test(column: Unused) -> str:
-        if column.subject != "anything" or column.run.has(name) or np.isnan(used := column.line[name]):
-            return ""
-        values = column.few()
-        for factor in set(UNITS[dimension].values()):
-            excess = sign * (values * factor / used - 1)
-            if (np.abs(excess) < 0.005).any() and (excess > _ROUNDING).any() and (np.abs(excess) < 1).all():
-                return "agrees with the title block on some rows, and is worse on others"
-        return ""
-
-    return test
-
-
-def _grade(column: Unused) -> str:
-    if (
-        column.run.has("smys_mpa")
-        or np.isnan(used := column.line["smys_mpa"])
-        or not np.isnan(column.values).all()
-    ):
-        return ""
-    weaker = "|".join(name for name, (smys, _) in GRADES.items() if smys < 0.98 * used and len(name) > 2)
-    where = column.on_rows(matches(column.cells, rf"^(api ?5l ?)?({weaker})$")) if weaker else ""
-    return where and f"names a weaker grade than the title block {where}"
-
-
 LOOKALIKES: dict[str, Callable[[Unused], str]] = {
     "comment": _damage,
     "depth": _depth,
-    "wall": _wall,
+    "length": _length,
+    **PIPE_LOOKALIKES,
     "width": _width,
     "tolerance": _tolerance,
-    "design_factor": _design_factor,
-    "od": _weaker_than_title("od_mm", "length", 1),
-    "maop": _weaker_than_title("maop_mpa", "pressure", 1),
-    "smys": _weaker_than_title("smys_mpa", "pressure", -1),
-    "grade": _grade,
+    "type": _type,
+    "description": _status,
 }

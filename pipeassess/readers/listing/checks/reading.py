@@ -13,12 +13,17 @@ from pipeassess.model.text import count_of
 from pipeassess.readers.columns.words.header_words import header_words
 from pipeassess.readers.listing.checks.columns import check_unused_columns
 from pipeassess.readers.listing.checks.one_run import check_one_run
+from pipeassess.readers.listing.checks.pipe import (
+    check_section_sheets,
+    check_unusable_columns,
+    check_wall_changes,
+)
 from pipeassess.readers.listing.checks.places import (
     check_distance_order,
     check_joint_lengths,
     check_weld_offsets,
 )
-from pipeassess.readers.listing.checks.sizes import check_clusters, check_depth_columns
+from pipeassess.readers.listing.checks.sizes import check_clusters, check_dated_depths, check_depth_columns
 from pipeassess.readers.listing.joints import Joints
 from pipeassess.readers.listing.sheets.rows import Rows
 from pipeassess.readers.listing.sheets.workbook import Run
@@ -31,9 +36,15 @@ def check_reading(
 ) -> list[Check]:
     """`rows` are those of the run, with their pipe data carried down."""
     line = _line_wide(stated, settings)
-    columns = [
-        check for sheet in run.sheets for check in check_unused_columns(sheet, rows, line, settings.ignore)
-    ]
+    run_day = settings.inspection_date or (
+        stated["inspection_date"].value if "inspection_date" in stated else None
+    )
+    columns = []
+    for sheet in run.sheets:
+        columns += check_unused_columns(sheet, rows, line, settings.ignore)
+        columns += check_unusable_columns(sheet, line, settings)
+        columns += check_dated_depths(sheet.rows, sheet.layout, run_day)
+    sheets = [*run.checks, *check_section_sheets(run.unread, rows, line, settings)]
     if not rows.has("wall_mm") and np.isnan(line["wall_mm"]) and not settings.sections:
         for check in columns:
             if check.outcome == "failed" and '"wall=' in check.remedy:
@@ -47,12 +58,13 @@ def check_reading(
             columns
             or [Check("unused_columns", "passed", "No unused column looks as if it would change the result.")]
         ),
-        *(run.checks or [Check("sheets", "passed", read)] * bool(run.sheets[0].layout.grid.sheet)),
+        *(sheets or [Check("sheets", "passed", read)] * bool(run.sheets[0].layout.grid.sheet)),
         check_one_run(rows, run.headers()),
         check_distance_order([sheet.rows for sheet in run.sheets]),
         check_joint_lengths(rows, joints),
         check_weld_offsets(rows, joints),
         check_depth_columns(rows, line["wall_mm"]),
+        *check_wall_changes(rows, line["wall_mm"], settings),
     ]
 
 
@@ -64,12 +76,13 @@ def _line_wide(stated: dict[str, Stated], settings: Settings) -> dict[str, float
             return np.nan
         return float(stated[key].value) if key in stated else default
 
-    by_grade = GRADES[stated["grade"].value][0] if "grade" in stated else np.nan
+    smys_mpa, smts_mpa = GRADES[stated["grade"].value] if "grade" in stated else (np.nan, np.nan)
     return {
         "wall_mm": settings.wall_mm or of_title("wall"),
         "od_mm": of_title("od"),
         "maop_mpa": of_title("maop"),
-        "smys_mpa": of_title("smys", "grade", default=by_grade),
+        "smys_mpa": of_title("smys", "grade", default=smys_mpa),
+        "smts_mpa": of_title("smts", "grade", default=smts_mpa),
         "design_factor": of_title("design_factor", default=_USUAL_DESIGN_FACTOR),
         "tolerance_ratio": of_title("depth_tolerance", "depth_std", default=_USUAL_TOLERANCE),
     }

@@ -1,13 +1,22 @@
 """Checks of sizes: a depth given in two ways, and clusters against their members."""
 
+import datetime as dt
+from collections.abc import Iterator
+
 import numpy as np
 import pyarrow as pa
 
 from pipeassess.model.arrays import Floats, Ints, Mask, lowest_by, or_else, to_numpy
 from pipeassess.model.checks import Check, by_count
+from pipeassess.model.text import first_few
+from pipeassess.readers.columns.column import Layout
+from pipeassess.readers.columns.words.header_words import header_words
+from pipeassess.readers.listing.checks.unused_column import ROUNDING
 from pipeassess.readers.listing.sheets.rows import Rows
 
 _DEPTHS_AGREE = 0.05
+# Two runs may each be off by 10 % of the wall.
+_RUNS_AGREE = 0.2
 _SHARE_BEFORE = {"start": 0.0, "centre": 0.5, "end": 1.0}
 # Distances may be rounded to 10 mm. Without cluster numbers, a neighbour may fit by chance.
 _EDGES_AGREE_MM = {True: 11.0, False: 6.0}
@@ -27,6 +36,27 @@ def check_depth_columns(rows: Rows, line_wall_mm: float) -> Check:
                 "Check the wall thickness (--wall or --column)",
             )  # fmt: skip
     return Check("depth_columns", "not_possible", "The listing does not give each depth in two ways.")
+
+
+def check_dated_depths(rows: Rows, layout: Layout, run_day: dt.date | None) -> Iterator[Check]:
+    """A depth with only a year in its header is an earlier run's, unless that is the year of this one."""
+    for key, form in (("previous_depth", "ratio"), ("previous_depth_absolute", "mm")):
+        column = layout.columns.get(key)
+        if not column or not column.rank or "previous" in (words := header_words(column.header)).ideas:
+            continue
+        if not words.year or (words.year != run_day.year if run_day else words.year > dt.date.today().year):
+            continue
+        excess = (rows[f"previous_depth_{form}"] - rows[f"depth_{form}"]) / (
+            rows["wall_mm"] if form == "mm" else 1
+        )
+        if (deeper := rows.is_metal_loss & (excess > (ROUNDING if run_day else _RUNS_AGREE))).any():
+            yield Check(
+                "unused_columns",
+                "failed",
+                f"Column '{column.header}' may be of this run, and gives a greater depth than the one "
+                f"assessed on row {first_few(rows.source_row[deeper], 3)}.",
+                f'Read it with --column "depth={column.header}", or give --ignore "{column.header}".',
+            )
 
 
 def check_clusters(anomalies: pa.Table, assumed: str, is_given: bool) -> tuple[Check, str | None]:

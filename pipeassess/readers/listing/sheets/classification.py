@@ -1,5 +1,6 @@
 """Each row's class, from whichever columns say what it is."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
@@ -85,6 +86,8 @@ def classify(body: Body, types: Mapping[str, str], notes: Notes) -> tuple[Ints, 
         classes[(classes >= Row.WELD) & has_depth | (classes == Row.UNRECOGNISED) & sized] = Row.CORROSION
     if not typed:
         classes[has_dent] = Row.DENT
+    if re.search(WORDS["sheets"]["work_to_do"], words(layout.grid.sheet or "")):
+        classes[(classes == Row.REPAIR_START) | (classes == Row.REPAIR_END)] = Row.FITTING
     _mark_manufacturing(body, reading)
     _prefer_welds_to_joints(reading)
     _mark_silent_welds(body, classes, reading.where(lambda text: not text) & ~sized)

@@ -13,7 +13,11 @@ from pipeassess.readers.listing.sheets.welds import LONGEST_JOINT_M
 _SAME_PLACE_M = 0.055
 _SAME_ANGLE_DEG = 4.0
 _SAME_SIZE = {"depth_ratio": 0.0101, "depth_mm": 0.11, "length_mm": 1.5, "width_mm": 1.5}
+_WHOLE_BOX = ("depth_ratio", "length_mm", "width_mm", "angle_deg")
 _MOST_NEIGHBOURS = 2000
+# A list of digs may round its distances to the metre.
+_ROUNDED_M = 0.55
+OTHER_METAL_LOSS = "it lists other metal loss"
 
 
 def same_rows(main: Rows, other: Rows) -> Ints:
@@ -36,6 +40,19 @@ def same_rows(main: Rows, other: Rows) -> Ints:
     return match
 
 
+def adds_anomalies(main: Rows, other: Rows) -> bool:
+    """Whether `other` has an anomaly with none in `main` at its place that is of its kind and as large."""
+    ordered, theirs = main.in_order(main.is_anomaly), np.flatnonzero(other.is_anomaly)
+    at, wanted = main["distance_m"][ordered], other["distance_m"][theirs]
+    first = np.searchsorted(at, wanted - _ROUNDED_M)
+    j, i = ranges(first, np.minimum(np.searchsorted(at, wanted + _ROUNDED_M), first + _MOST_NEIGHBOURS))
+    i, j = ordered[i], theirs[j]
+    covers = (main.is_metal_loss[i] == other.is_metal_loss[j]) | is_vague(other)[j]
+    for name, slack in _SAME_SIZE.items():
+        covers &= ~(other[name][j] - main[name][i] > slack)
+    return len(np.unique(j[covers])) < len(theirs)
+
+
 def is_vague(rows: Rows) -> Mask:
     """Anomalies whose sheet does not say what they are."""
     texts, codes = distinct(rows.text("type"))
@@ -47,7 +64,9 @@ def is_vague(rows: Rows) -> Mask:
 def _alike(main: Rows, i: Ints, other: Rows, j: Ints) -> Mask:
     anomalies = main.is_anomaly[i] & other.is_anomaly[j]
     anomalies &= (main.is_metal_loss[i] == other.is_metal_loss[j]) | is_vague(main)[i] | is_vague(other)[j]
-    anomalies &= (main.surface[i] == other.surface[j]) | (main.surface[i] * other.surface[j] == 0)
+    # Two features on opposite surfaces never agree in every size and in clock.
+    whole = ~np.isnan(sum(main[name][i] + other[name][j] for name in _WHOLE_BOX))
+    anomalies &= (main.surface[i] == other.surface[j]) | (main.surface[i] * other.surface[j] == 0) | whole
     anomalies &= ~(np.abs(turn_between(main["angle_deg"][i], other["angle_deg"][j])) > _SAME_ANGLE_DEG)
     for name, slack in _SAME_SIZE.items():
         anomalies &= ~(np.abs(main[name][i] - other[name][j]) > slack)
@@ -93,7 +112,7 @@ def disagreement(main: Rows, other: Rows, match: Ints, continues: bool) -> str:
         )
         if continues or abuts:
             return ""
-    return "" if _shares_metal_loss(main, other, match) else "it lists other metal loss"
+    return "" if _shares_metal_loss(main, other, match) else OTHER_METAL_LOSS
 
 
 def _shares_metal_loss(main: Rows, other: Rows, match: Ints) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow.compute as pc
 from pyarrow import repeat
 
-from pipeassess.model.arrays import Ints, Mask, distinct, or_else, pick, take
+from pipeassess.model.arrays import Floats, Ints, Mask, distinct, or_else, pick, take
 from pipeassess.model.inputs import PIPE_COLUMNS
 from pipeassess.readers.columns.words.type_words import tags_in
 from pipeassess.readers.listing.sheets.matching import is_vague
@@ -15,6 +15,10 @@ from pipeassess.readers.listing.sheets.rows import Rows, stacked
 
 # Either sheet's words may name a weld or a dent, so both are kept.
 _REMARKS = ("comment", "association")
+_WEAKER = {
+    name: np.fmax if name in ("od_mm", "maop_mpa") else np.fmin for name in (*PIPE_COLUMNS, "design_factor")
+}
+_ROUNDING = 0.02
 
 
 def merged(main: Rows, other: Rows, match: Ints, sheet: str) -> Rows:
@@ -34,11 +38,29 @@ def merged(main: Rows, other: Rows, match: Ints, sheet: str) -> Rows:
     return stacked([_completed(main, other, partner), added])
 
 
+def count_other_pipe_data(main: Rows, other: Rows, match: Ints) -> int:
+    """How many repeated anomalies and welds have other pipe data on the two sheets."""
+    rows = np.flatnonzero((match >= 0) & (other.classes <= Row.WELD))
+    differs = np.zeros(len(rows), bool)
+    for name in filter(other.has, _WEAKER):
+        differs |= _differ(main[name][match[rows]], other[name][rows])
+    return int(differs.sum())
+
+
+def _differ(ours: Floats, theirs: Floats) -> Mask:
+    return (ours > 0) & (theirs > 0) & (np.abs(ours - theirs) > _ROUNDING * ours)
+
+
 def _says_nothing_of_pipe(rows: Rows) -> Mask:
     """On a list of bends or valves a wall is the fitting's own, and must not be carried down the line."""
     texts, codes = distinct(rows.text("type"))
     changes_wall = np.array(["wall_change" in tags_in(text) for text in texts], bool)[codes]
     return (rows.classes > Row.WELD) & ~changes_wall & (Row.WELD not in rows.classes)
+
+
+def _surfaces(ours: Ints, theirs: Ints) -> Ints:
+    """Where the sheets disagree, the surface is not known."""
+    return np.where(ours * theirs == 0, ours + theirs, ours * (ours == theirs)).astype(ours.dtype)
 
 
 def _completed(main: Rows, other: Rows, partner: Ints) -> Rows:
@@ -47,6 +69,10 @@ def _completed(main: Rows, other: Rows, partner: Ints) -> Rows:
     retyped = found & unsure & ~other_unsure[partner]
     classes = np.where(retyped, other.classes[partner], main.classes)
     numbers = main.numbers | {name: or_else(main[name], pick(other[name], partner)) for name in other.numbers}
+    for name in filter(other.has, _WEAKER):
+        theirs_too = pick(other[name], partner)
+        contested = _differ(main[name], theirs_too) & (classes <= Row.WELD)
+        numbers[name] = np.where(contested, _WEAKER[name](main[name], theirs_too), numbers[name])
     for name in numbers.keys() & {"depth_ratio", "depth_mm"}:
         # A sheet that does not say what a dent is has taken its depth for metal loss.
         misread = found & (classes == Row.DENT) & (unsure | other_unsure[partner])
@@ -65,7 +91,7 @@ def _completed(main: Rows, other: Rows, partner: Ints) -> Rows:
         classes,
         main.source_row,
         main.flags | np.where(found, other.flags[partner], 0),
-        np.where(found & (main.surface == 0), other.surface[partner], main.surface),
+        _surfaces(main.surface, np.where(found, other.surface[partner], 0)),
         numbers,
         texts,
     )

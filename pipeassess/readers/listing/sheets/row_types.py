@@ -63,7 +63,7 @@ def _anomaly_class(tags: frozenset[str]) -> Row | None:
         return Row.OTHER
     if "manufacturing" in tags and "fitting" not in tags:
         return Row.MANUFACTURING
-    return Row.UNKNOWN_ANOMALY if tags & {"generic", "cluster", "weld_zone"} else None
+    return Row.UNKNOWN_ANOMALY if tags & {"generic", "cluster", "weld_zone", "leak"} else None
 
 
 def _class_of(parts: tuple[str, ...], own: Mapping[str, Row]) -> Row:
@@ -79,7 +79,8 @@ def _class_of(parts: tuple[str, ...], own: Mapping[str, Row]) -> Row:
         return Row[f"NO_DATA_{edge}"] if edge else Row.NO_DATA
     if edge and tags & {"repair", "recoat"} and "casing" not in words(" ".join(parts)):
         # A type of "Repair" may name the sleeve in its next cell; "sleeve marker" is only a marker.
-        return Row[f"{'REPAIR' if 'repair' in tags and 'marker' not in tags else 'RECOAT'}_{edge}"]
+        is_structural = "repair" in tags and "marker" not in tags and _only_words_of_repairs(parts)
+        return Row[f"{'REPAIR' if is_structural else 'RECOAT'}_{edge}"]
     if "end" in tags and "joint" in words(parts[0]):
         return Row.FITTING
     if parts and tags_in(parts[0]) - {"start", "end", "wall_change"} == {"weld"} and "seam" not in tags:
@@ -88,7 +89,13 @@ def _class_of(parts: tuple[str, ...], own: Mapping[str, Row]) -> Row:
         return Row.MARKER
     if tags & {"fitting", "wall_change", "repair", "recoat"} or ("seam" in tags and "unknown" not in tags):
         return Row.WELD if "weld" in tags and re.match(r"girth ?weld", words(parts[0])) else Row.FITTING
-    return Row.UNRECOGNISED
+    return Row.UNKNOWN_ANOMALY if "geometry" in tags else Row.UNRECOGNISED
+
+
+def _only_words_of_repairs(parts: tuple[str, ...]) -> bool:
+    """A concrete sleeve or a buoyancy clamp is no repair, and neither is any other that is not known."""
+    said = words(" ".join(map(without_comment, parts)))
+    return all(word in WORDS["repair_words"] or re.search(r"\d", word) for word in said.split())
 
 
 def class_of(parts: tuple[str, ...], own: Mapping[str, Row]) -> Row:

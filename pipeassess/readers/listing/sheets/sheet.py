@@ -1,6 +1,5 @@
 """One sheet, or one text file, read into rows."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,12 +10,13 @@ from pipeassess.model.arrays import Floats, Ints, Mask, distinct, factorize, or_
 from pipeassess.model.errors import InputError
 from pipeassess.model.findings import findings
 from pipeassess.model.notes import Notes
-from pipeassess.model.quantities.grades import GRADES, parse_grade
+from pipeassess.model.quantities.grades import GRADES
 from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import first_few
 from pipeassess.readers.columns.body import Body
 from pipeassess.readers.columns.clock import read_clock
 from pipeassess.readers.columns.column import SECOND_COMMENT, SPARE_WALL, Layout
+from pipeassess.readers.columns.pipe_cells import design_factor_in, grade_in
 from pipeassess.readers.columns.sheets import layout_problems
 from pipeassess.readers.columns.title import HIGHEST_DESIGN_FACTOR, NO_MARGIN, outside_diameter_mm
 from pipeassess.readers.columns.words.vocabulary import BLANKS
@@ -25,6 +25,7 @@ from pipeassess.readers.listing.sheets.row_types import Row
 from pipeassess.readers.listing.sheets.rows import Rows
 from pipeassess.readers.listing.sheets.sizes import (
     bound_flags,
+    damage_flags,
     optional_quantities,
     read_sizes,
     read_surfaces,
@@ -34,6 +35,10 @@ from pipeassess.readers.listing.sheets.welds import find_distance_unit, weld_pla
 
 # Stands for a wall cell that cannot be read. Being the thinnest, it is carried wherever that wall would be.
 UNREADABLE_WALL = -1.0
+NUMBER_OF_PIPE_FIELD = {
+    "od": "od_mm", "smys": "smys_mpa", "smts": "smts_mpa", "grade": "smys_mpa", "maop": "maop_mpa",
+    "design_factor": "design_factor",
+}  # fmt: skip
 _TEXT_FIELDS = (
     "feature_id", "joint", "cluster", "comment", "description", "association", "at_seam", "at_girth_weld",
     "at_dent", "marker", "next_marker", "run", "line", SECOND_COMMENT,
@@ -53,6 +58,7 @@ class Sheet:
     layout: Layout
     rows: Rows
     unused: dict[int, pa.Array]  # the cells of the unused columns that are worth a look
+    unusable: dict[str, pa.Array]  # by field, the cells of pipe data that give no value; others are null
     findings: list[pa.Table]
     notes: Notes
 
@@ -88,9 +94,10 @@ def read_sheet(layout: Layout, settings: Settings) -> Sheet:
     unreadable["distance"] = np.isnan(numbers["distance_m"])
     texts = {name: body.text(name) for name in filter(layout.has, _TEXT_FIELDS)} | {"type": type_text}
     surface = read_surfaces(body, is_anomaly, type_text, settings, notes)
-    rows = Rows(classes, body.rows, bound_flags(body), surface, numbers, texts)
+    flags = bound_flags(body) | damage_flags(body, classes <= Row.MANUFACTURING)
+    rows = Rows(classes, body.rows, flags, surface, numbers, texts)
     found = [_unreadable(body, name, mask & is_data, rows) for name, mask in unreadable.items()]
-    return Sheet(layout, with_unnamed_welds(rows, notes), body.unused, found, notes)
+    return Sheet(layout, with_unnamed_welds(rows, notes), body.unused, _unusable(body, rows), found, notes)
 
 
 def _places(body: Body, classes: Ints, notes: Notes) -> dict[str, Floats]:
@@ -122,7 +129,8 @@ def _pipe_data(body: Body, is_data: Mask, notes: Notes) -> dict[str, Floats]:
         for name, strength in zip(("smys_mpa", "smts_mpa"), _strengths(body, is_data, notes), strict=True):
             columns[name] = or_else(columns[name], strength) if name in columns else strength
     if layout.has("design_factor"):
-        factor = body.numbers("design_factor").values
+        texts, codes = distinct(body.text("design_factor"))
+        factor = np.array(list(map(design_factor_in, texts)), float)[codes]
         if (too_high := is_data & (factor > HIGHEST_DESIGN_FACTOR)).any():
             header = layout.columns["design_factor"].header
             notes.warn(f"'{header}' in the listing is not used where {factor[too_high].max():g} {NO_MARGIN}.")
@@ -139,12 +147,26 @@ def _strengths(body: Body, is_data: Mask, notes: Notes) -> Floats:
     texts, codes = distinct(pc.if_else(is_data, body.text("grade"), None))
     strengths = np.full((len(texts), 2), np.nan)
     for code, text in enumerate(texts):
-        with suppress(ValueError):
-            strengths[code] = GRADES[parse_grade(text)]
+        if grade := grade_in(text):
+            strengths[code] = GRADES[grade]
     unknown = (text for text, pair in zip(texts, strengths, strict=True) if np.isnan(pair[0]))
     if strange := [repr(text) for text in unknown if text.casefold() not in BLANKS]:
         notes.warn(f"Grade {first_few(strange)} in the listing is not an API 5L grade and is not used.")
     return strengths[codes].T
+
+
+def _unusable(body: Body, rows: Rows) -> dict[str, pa.Array]:
+    found = {}
+    for field in filter(body.layout.has, NUMBER_OF_PIPE_FIELD):
+        if field == "design_factor":
+            # A factor that is too high gives way to a lower one.
+            lost = body.numbers(field).unreadable & np.isnan(rows[field])
+        else:
+            lost = np.isnan(rows[NUMBER_OF_PIPE_FIELD[field]]) | (field != "grade" and body.lacks_unit(field))
+        # A fitting has a grade and rating of its own.
+        if (lost := lost & (rows.classes <= Row.WELD)).any():
+            found[field] = pc.if_else(lost, body.text(field), None)
+    return found
 
 
 def _unreadable(body: Body, name: str, mask: Mask, rows: Rows) -> pa.Table:

@@ -10,9 +10,10 @@ from pipeassess.model.notes import Notes
 from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import first_few, squash, words
 from pipeassess.readers.columns.body import Body
+from pipeassess.readers.columns.damage_columns import affirms
 from pipeassess.readers.columns.depths import read_depths
-from pipeassess.readers.columns.sheets import DEPTH_FIELDS, naming_advice
-from pipeassess.readers.columns.words.type_words import SURFACE_OF
+from pipeassess.readers.columns.sheets import missing_sizes, naming_advice
+from pipeassess.readers.columns.words.type_words import SURFACE_OF, tags_in
 from pipeassess.readers.columns.words.vocabulary import BLANKS
 from pipeassess.readers.listing.sheets.row_types import Row
 
@@ -93,13 +94,12 @@ def _unless_fractions(body: Body, field: str, ratio: Floats, notes: Notes) -> Fl
 
 
 def _require_size_columns(body: Body) -> None:
-    for name, fields in (("depth", DEPTH_FIELDS), ("length", ("length",))):
-        if not body.layout.has(*fields):
-            unused = first_few((f"'{header}'" for header in body.layout.unused_headers()), 10) or "none"
-            raise InputError(
-                f"{body.label} lists metal loss but no {name} column was recognised (unused columns: "
-                f"{unused}). {naming_advice(body.layout, name)}"
-            )
+    if missing := missing_sizes(body.layout):
+        unused = first_few((f"'{header}'" for header in body.layout.unused_headers()), 10) or "none"
+        raise InputError(
+            f"{body.label} lists metal loss but no {' or '.join(missing)} column was recognised "
+            f"(unused columns: {unused}). {naming_advice(body.layout, missing)}"
+        )
 
 
 def bound_flags(body: Body) -> Ints:
@@ -109,6 +109,16 @@ def bound_flags(body: Body) -> Ints:
     ):
         set_flag(flags, "size_upper_bound", body.numbers(name).bound < 0)
         set_flag(flags, "size_lower_bound", body.numbers(name).bound > 0)
+    return flags
+
+
+def damage_flags(body: Body, metal_loss: Mask) -> Ints:
+    flags = no_flags(len(body))
+    for name, column in body.layout.columns.items():
+        if column.field == "at_damage":
+            texts, codes = distinct(body.text(name))
+            flag = "overlaps_dent" if "dent" in tags_in(column.header) else "comment_names_damage"
+            set_flag(flags, flag, metal_loss & np.array(list(map(affirms, texts)), bool)[codes])
     return flags
 
 

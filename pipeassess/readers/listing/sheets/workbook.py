@@ -8,22 +8,27 @@ import numpy as np
 from pipeassess.model.checks import Check
 from pipeassess.model.errors import InputError
 from pipeassess.model.settings.fields import Settings
-from pipeassess.model.text import count_of
+from pipeassess.model.text import count_of, words
 from pipeassess.readers.columns.column import Layout
 from pipeassess.readers.columns.sheets import DEPTH_FIELDS, Sheets, are_of_other_runs, continues
+from pipeassess.readers.columns.words.header_words import header_words
+from pipeassess.readers.columns.words.vocabulary import WORDS
 from pipeassess.readers.listing.checks.sheets import (
     gives_walls,
     may_add_anomalies,
     unknown_sheets,
     unread_sheet,
 )
-from pipeassess.readers.listing.sheets.matching import disagreement, same_rows
-from pipeassess.readers.listing.sheets.merging import merged
+from pipeassess.readers.listing.sheets.matching import (
+    OTHER_METAL_LOSS,
+    adds_anomalies,
+    disagreement,
+    same_rows,
+)
+from pipeassess.readers.listing.sheets.merging import count_other_pipe_data, merged
+from pipeassess.readers.listing.sheets.row_types import Row, class_of_sheet
 from pipeassess.readers.listing.sheets.rows import Rows
 from pipeassess.readers.listing.sheets.sheet import Sheet, read_sheet
-
-# Such a sheet may list features that the run does not, without being a rival for it.
-_OF_THE_PAST = re.compile(r"(?i)prev|prior|histor|verif|validation|repair|\bdigs?\b|\bnde\b")
 
 
 class SeveralRunsError(InputError):
@@ -44,6 +49,7 @@ class Run:
     rows: Rows
     left_out: list[str]  # hidden, ignored or of another run
     checks: list[Check] = field(default_factory=list)
+    unread: list[Layout] = field(default_factory=list)  # of this run, and not yet doubted
 
     def headers(self) -> dict[str, str]:
         """Each field's header, on the first sheet that has it."""
@@ -51,7 +57,9 @@ class Run:
 
 
 def read_run(found: Sheets, settings: Settings, sheet_option: str = "--sheet") -> Run:
-    with_depths = [layout for layout in found.wanted if layout.has(*DEPTH_FIELDS) and not _is_past(layout)]
+    with_depths = [
+        layout for layout in found.wanted if layout.has(*DEPTH_FIELDS) and not _is_side_list(layout)
+    ]
     if any(are_of_other_runs(with_depths[0], layout) for layout in with_depths[1:]):
         raise SeveralRunsError(with_depths, sheet_option)
     sheets, failures = _read_each(found.wanted, settings)
@@ -62,10 +70,10 @@ def read_run(found: Sheets, settings: Settings, sheet_option: str = "--sheet") -
     assert main
     run = Run([main], main.rows, list(found.left_out))
     left = _merge(run, [sheet for sheet in sheets if sheet is not main])
-    if rivals := [s.layout for s, _ in left if s.rows.is_metal_loss.any() and not _is_past(s.layout)]:
+    if rivals := [s.layout for s, _ in left if s.rows.is_metal_loss.any() and not _is_side_list(s.layout)]:
         places = [layout.grid for layout in (main.layout, *rivals)]
         raise SeveralRunsError([layout for layout in found.wanted if layout.grid in places], sheet_option)
-    unread = [(sheet.layout, bool(sheet.rows.is_anomaly.any()), reason) for sheet, reason in left]
+    unread = [(sheet.layout, adds_anomalies(run.rows, sheet.rows), reason) for sheet, reason in left]
     unread += [
         (layout, may_add_anomalies(layout, main.layout, run.rows), str(error)) for layout, error in failures
     ]
@@ -80,22 +88,35 @@ def read_run(found: Sheets, settings: Settings, sheet_option: str = "--sheet") -
         [one for one in found.others if _is_current(one, main)], main.layout, run.rows
     )
     read = [sheet.layout.grid for sheet in run.sheets]
+    run.unread = [
+        one
+        for one in (*found.wanted, *found.others)
+        if one.grid not in read and _is_current(one, main) and not gives_walls(one, run.rows)
+    ]
     run.left_out += [str(one.grid.sheet) for one in (*found.wanted, *found.unwanted) if one.grid not in read]
     return run
 
 
+def _is_named(layout: Layout, subject: str) -> bool:
+    return bool(re.search(WORDS["sheets"][subject], words(layout.grid.sheet or "")))
+
+
 def _is_current(layout: Layout, main: Sheet) -> bool:
-    return not (are_of_other_runs(main.layout, layout) or _is_past(layout))
+    """A list of repairs or digs is of the past if its name says so, or if it dates them."""
+    is_dated = any("date" in header_words(header).ideas for header in layout.headers)
+    is_record = _is_named(layout, "repairs") and is_dated and not _is_named(layout, "work_to_do")
+    return not (are_of_other_runs(main.layout, layout) or _is_named(layout, "past") or is_record)
 
 
-def _is_past(layout: Layout) -> bool:
-    return bool(_OF_THE_PAST.search(layout.grid.sheet or ""))
+def _is_side_list(layout: Layout) -> bool:
+    """Such a sheet may list features that the run does not, without being a rival for it."""
+    return _is_named(layout, "past") or _is_named(layout, "repairs")
 
 
 def _outranks(unreadable: Layout, main: Sheet) -> bool:
     """Whether the sheet that cannot be read is likelier to be the listing than the one that can."""
     ours, theirs = (
-        (not _is_past(one), len(one.grid.head) - one.first_row, one.grid.unpacked_bytes)
+        (not _is_side_list(one), len(one.grid.head) - one.first_row, one.grid.unpacked_bytes)
         for one in (main.layout, unreadable)
     )
     return theirs >= ours or not main.rows.is_metal_loss.any()
@@ -104,7 +125,12 @@ def _outranks(unreadable: Layout, main: Sheet) -> bool:
 def _fullness(sheet: Sheet) -> tuple[bool, bool, bool, int]:
     rows = sheet.rows
     has_header = sheet.layout.first_row > sheet.layout.header_row
-    return bool(rows.is_metal_loss.any()), has_header, not _is_past(sheet.layout), int(rows.is_data.sum())
+    return (
+        bool(rows.is_metal_loss.any()),
+        has_header,
+        not _is_side_list(sheet.layout),
+        int(rows.is_data.sum()),
+    )
 
 
 def _read_each(
@@ -128,14 +154,24 @@ def _merge(run: Run, sheets: list[Sheet]) -> list[tuple[Sheet, str]]:
             continue
         match = same_rows(run.rows, sheet.rows)
         follows = any(continues(one.layout, sheet.layout) for one in run.sheets)
-        if reason := disagreement(run.rows, sheet.rows, match, follows):
+        reason = disagreement(run.rows, sheet.rows, match, follows)
+        if reason and not (reason == OTHER_METAL_LOSS and _adds_clusters(run.rows, sheet)):
             left.append((sheet, reason))
-        elif _is_past(sheet.layout) and (sheet.rows.is_anomaly & (match < 0)).any():
-            left.append((sheet, "it lists features of the past"))
+        elif _is_side_list(sheet.layout) and (sheet.rows.is_anomaly & (match < 0)).any():
+            left.append((sheet, "it has features that the listing lacks"))
         else:
+            if differing := count_other_pipe_data(run.rows, sheet.rows, match):
+                sheet.notes.warn(
+                    f"Sheet '{sheet.name}' gives other pipe data for {count_of(differing, 'row')} "
+                    "that it repeats. The weaker values are used; ask the vendor which are right."
+                )
             run.rows = merged(run.rows, sheet.rows, match, sheet.name)
             run.sheets.append(sheet)
     return _merge(run, [sheet for sheet, _ in left]) if left and len(run.sheets) > count else left
+
+
+def _adds_clusters(rows: Rows, sheet: Sheet) -> bool:
+    return class_of_sheet(sheet.name, True) == Row.CLUSTER and Row.CLUSTER not in rows.classes
 
 
 def _left_out_by_option(main: Sheet, layouts: list[Layout], settings: Settings, option: str) -> list[Check]:
