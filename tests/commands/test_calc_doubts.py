@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from tests import plain
-from tests.assess.test_subsea import plain_collapse
+from tests.assess.strength.test_subsea import plain_collapse
 from tests.commands.test_commands import check_working
 from tests.support import PIPE_OPTIONS
 

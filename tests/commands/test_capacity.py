@@ -5,7 +5,7 @@ from math import acos, cos, exp, hypot, pi, sqrt
 import pytest
 from pytest import approx
 
-from tests.assess.test_subsea import numbers, plain_collapse
+from tests.assess.strength.test_subsea import numbers, plain_collapse
 from tests.support import REFERENCE, rows_of
 
 PIPE = ["--od", "323.9mm", "--wall", "12.7mm", "--smys", "448MPa", "--smts", "531MPa"]
