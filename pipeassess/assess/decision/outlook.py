@@ -1,5 +1,6 @@
 """The years ahead, with each dig done in the year that it falls due."""
 
+from bisect import bisect_left
 from typing import NamedTuple
 
 import numpy as np
@@ -66,18 +67,21 @@ def years_ahead(
 def _years_clear_of_screens(
     features: Features, geometry: Geometry, growth: Growth, left: Mask, settings: Settings
 ) -> float:
-    """The last whole year before a feature that no dig repairs fails the collapse or the groove screen."""
+    """To the last whole month before a feature that no dig repairs fails the collapse or the groove screen."""
     watched = left & features.rated & ~features.has("collapse_screen", "wide_groove")
     wide = np.flatnonzero(watched & (features.defects.width_mm > WIDE_IN_DIAMETERS * features.defects.od_mm))
     grooves, growing = features.defects.take(wide), growth.take(wide)
-    for year in range(1, settings.horizon + 1):
-        if yields(growing.after(grooves, float(year))).any():
-            return year - 1.0
-        if is_subsea(settings):
-            subsea = check_subsea(grown(features, geometry, growth, year, settings)[0], settings, Notes())
-            if subsea and (watched & (subsea.flags != 0)).any():
-                return year - 1.0
-    return np.inf
+
+    def fails_after(months: int) -> bool:
+        if yields(growing.after(grooves, months / 12)).any():
+            return True
+        if not is_subsea(settings):
+            return False
+        subsea = check_subsea(grown(features, geometry, growth, months / 12, settings)[0], settings, Notes())
+        return bool(subsea and (watched & (subsea.flags != 0)).any())
+
+    months = range(1, 12 * settings.horizon + 1)
+    return bisect_left(months, True, key=fails_after) / 12 if months and fails_after(months[-1]) else np.inf
 
 
 def hiding_growth(features: Features, growth: Growth, settings: Settings) -> Growth:
