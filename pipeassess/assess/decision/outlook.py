@@ -17,7 +17,7 @@ from pipeassess.assess.reliability.missed import typical_growth
 from pipeassess.assess.strength.geometry import Geometry
 from pipeassess.assess.strength.grooves import WIDE_IN_DIAMETERS, yields
 from pipeassess.assess.subsea.check import check_subsea, is_subsea
-from pipeassess.model.arrays import Floats, Mask
+from pipeassess.model.arrays import Floats, Mask, pick
 from pipeassess.model.notes import Notes
 from pipeassess.model.settings.fields import Settings
 
@@ -50,11 +50,14 @@ def years_ahead(
     start, end = features.listing.extent_m
     target = np.min(outlook.coming.threats.reliability.target(features.joint_pipe))
     above_target = by_year["pof_in_year_with_repairs"] / max((end - start) / 1000, 1) > target
-    screened = elapsed + _years_clear_of_screens(features, geometry, growth, digs.of_feature < 0, settings)
+    # Digs that only a later verdict brings inside the horizon buy nothing, or the date would recede each day.
+    due = pick(decision.deadlines.years[digs.first_due], digs.of_feature)
+    dug = (digs.of_feature >= 0) & ~(due > settings.horizon)
+    screened = elapsed + _years_clear_of_screens(features, geometry, growth, ~dug, settings)
     again = reinspection(
         features,
         found.life,
-        digs.of_feature >= 0,
+        dug,
         hidden_life,
         screened,
         above_target,

@@ -189,3 +189,15 @@ def test_the_next_inspection_comes_before_a_screen_fails(judge, row, options):
 def test_growth_in_length_alone_does_not_vouch_for_a_later_date(judge):
     options = {"inspection_date": "2020-01-01", "as_of": "2020-06-01", "length_growth_rate": "0.1mm/yr"}
     assert judge(feature("A", 5, 20, 20), **options).summary["verdict"] == "needs_review"
+
+
+def test_the_next_inspection_does_not_recede_as_the_verdict_moves_on(judge):
+    rows = feature("A", 5, 30, 200), feature("B", 30, 22, 200)
+    options = DATED | {"target_pof": 0.5}
+    first = judge(*rows, **options)
+    life = first.features["years_to_limit"].min()
+    assert 10 < life < 18  # beyond the horizon of the run, and inside that of 2035
+    for year in (2027, 2031, 2035):
+        later = judge(*rows, as_of=f"{year}-06-01", **options).summary
+        assert later["growth"]["reinspection"]["years"] == approx(life / 2, abs=0.01)
+    assert "reinspection" in [doubt["name"] for doubt in later["doubts"]]
