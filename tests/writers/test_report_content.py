@@ -17,6 +17,13 @@ from tests.support import HEADER, assess
 SI = UnitSystem.named("si")
 
 
+def page_of(rows, save, tmp_path, **options):
+    """The words of the page for one 12 m joint."""
+    assess(save(f"id,{HEADER}\nW,0,weld\n{rows}X,12,weld\n"), out=tmp_path / "out", format="html", **options)
+    page = (tmp_path / "out/report.html").read_text("utf-8")
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", page)).split())
+
+
 def test_both_reports_give_the_grounds_of_the_answer(save, tmp_path):
     listing = save(
         f"id,{HEADER}\nW,0,weld\nA,3,metal loss,,,6:00,85,200,30\nB,7,lamination,,,3:00,,30,30\n"
@@ -78,3 +85,10 @@ def test_a_common_type_does_not_crowd_a_rare_one_off_the_page():
     review = pa.table({"type": ["mill"] * 50 + ["dent"], "flags": [""] * 51, "priority": range(1, 52)})
     listed = {name: [row["priority"] for row in rows] for name, rows in rows_by_type(review, 20).items()}
     assert listed == {"mill": list(range(1, 21)), "dent": [51]}
+
+
+def test_a_dig_sheet_places_a_deepest_feature_that_the_dig_would_miss(save, tmp_path):
+    groove, note = "A,3,metal loss,,,6:00,50,900,30\n", "not wholly within the length to expose"
+    page = page_of(groove + "B,9,metal loss,,,3:00,55,10,10\n", save, tmp_path)
+    assert f"B, at 55 % of the wall. It lies at 9.00 m, 03:00, and is {note}" in page
+    assert note not in page_of(groove + "B,3.4,metal loss,,,12:00,55,10,10\n", save, tmp_path)

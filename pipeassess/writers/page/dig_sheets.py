@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pyarrow.compute as pc
 
 from pipeassess.model.arrays import to_numpy
 from pipeassess.model.flags import Status
@@ -12,6 +13,7 @@ from pipeassess.writers.page.tables import rows_of
 # The drawing's plotting area, in the units of its SVG.
 WIDTH, HEIGHT = 640, 180
 _MOST_DRAWN, _MOST_LISTED, _SMALLEST_BOX = 120, 8, 4.0
+_SAME_PLACE_M = 0.001
 
 
 def dig_sheets(assessment: Assessment) -> list[dict[str, Any]]:
@@ -29,6 +31,7 @@ def dig_sheets(assessment: Assessment) -> list[dict[str, Any]]:
             np.lexsort((-np.nan_to_num(depth[members]), safe[members], members != worst))[:_MOST_LISTED]
         ]
         sheet = {"dig": dig, "features": features.take(listed).to_pylist(), "drawing": None}
+        sheet["deepest_outside"] = _deepest_outside(assessment, dig)
         if dig["start_m"] is not None:
             joint = drawing.joint[worst]
             low, high = dig["start_m"] - 0.3, dig["end_m"] + 0.3
@@ -45,6 +48,18 @@ def dig_sheets(assessment: Assessment) -> list[dict[str, Any]]:
             sheet["drawing"] = _drawing(assessment, dig, listed, welds, low, float(high))
         sheets.append(sheet)
     return sheets
+
+
+def _deepest_outside(assessment: Assessment, dig: dict[str, Any]) -> dict[str, Any] | None:
+    """The deepest feature of a dig's joints need not fail, so the length to expose can miss it."""
+    if dig["start_m"] is None or dig["deepest_feature_id"] is None:
+        return None
+    features, drawing = assessment.tables["features"], assessment.drawing
+    named = np.flatnonzero(pc.equal(features["feature_id"], dig["deepest_feature_id"]).fill_null(False))
+    beyond = np.maximum(dig["start_m"] - drawing.start_m[named], drawing.end_m[named] - dig["end_m"])
+    # An ID may be listed more than once; the nearest is the one in this dig's joints.
+    nearest = np.argmin(np.nan_to_num(beyond, nan=np.inf))
+    return rows_of(features.take([named[nearest]]))[0] if beyond[nearest] > _SAME_PLACE_M else None
 
 
 def _drawing(
