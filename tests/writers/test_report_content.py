@@ -92,3 +92,10 @@ def test_a_dig_sheet_places_a_deepest_feature_that_the_dig_would_miss(save, tmp_
     page = page_of(groove + "B,9,metal loss,,,3:00,55,10,10\n", save, tmp_path)
     assert f"B, at 55 % of the wall. It lies at 9.00 m, 03:00, and is {note}" in page
     assert note not in page_of(groove + "B,3.4,metal loss,,,12:00,55,10,10\n", save, tmp_path)
+
+
+def test_a_dig_sheet_names_a_feature_that_bursts_before_the_worst(save, tmp_path):
+    pit = "A,3,metal loss,,,6:00,75,10,10\n"
+    page = page_of(pit + "B,9,metal loss,,,3:00,50,900,30\n", save, tmp_path)
+    assert "Worst feature A" in page and re.search(r"Lowest burst [\d.]+ MPa, at feature B", page)
+    assert "Lowest burst" not in page_of(pit, save, tmp_path)

@@ -21,7 +21,10 @@ def dig_sheets(assessment: Assessment) -> list[dict[str, Any]]:
     digs = rows_of(assessment.tables["dig_list"][: assessment.settings.dig_sheets])
     if not digs:
         return []
-    rank, safe, depth = (to_numpy(features[name]) for name in ("dig_rank", "safe_pressure_mpa", "depth_pct"))
+    rank, safe, burst, depth = (
+        to_numpy(features[name])
+        for name in ("dig_rank", "safe_pressure_mpa", "burst_pressure_mpa", "depth_pct")
+    )
     start_m, length_m = (to_numpy(assessment.tables["joints"][name]) for name in ("start_m", "length_m"))
     wanted = np.flatnonzero(rank <= len(digs))
     sheets = []
@@ -31,6 +34,8 @@ def dig_sheets(assessment: Assessment) -> list[dict[str, Any]]:
             np.lexsort((-np.nan_to_num(depth[members]), safe[members], members != worst))[:_MOST_LISTED]
         ]
         sheet = {"dig": dig, "features": features.take(listed).to_pylist(), "drawing": None}
+        weakest = members[np.argmin(np.nan_to_num(burst[members], nan=np.inf))]
+        sheet["weakest"] = rows_of(features.take([weakest]))[0] if burst[weakest] < burst[worst] else None
         sheet["deepest_outside"] = _deepest_outside(assessment, dig)
         if dig["start_m"] is not None:
             joint = drawing.joint[worst]
