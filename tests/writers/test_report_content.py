@@ -99,3 +99,9 @@ def test_a_dig_sheet_names_a_feature_that_bursts_before_the_worst(save, tmp_path
     page = page_of(pit + "B,9,metal loss,,,3:00,50,900,30\n", save, tmp_path)
     assert "Worst feature A" in page and re.search(r"Lowest burst [\d.]+ MPa, at feature B", page)
     assert "Lowest burst" not in page_of(pit, save, tmp_path)
+
+
+def test_the_page_says_why_the_hold_is_above_the_safe_pressure(save, tmp_path):
+    note = "Hold at is a temporary limit"
+    assert note in page_of("A,3,metal loss,,,6:00,50,900,30\n", save, tmp_path)
+    assert note not in page_of("A,3,metal loss,,,6:00,20,30,30\n", save, tmp_path)
