@@ -105,3 +105,9 @@ def test_the_page_says_why_the_hold_is_above_the_safe_pressure(save, tmp_path):
     note = "Hold at is a temporary limit"
     assert note in page_of("A,3,metal loss,,,6:00,50,900,30\n", save, tmp_path)
     assert note not in page_of("A,3,metal loss,,,6:00,20,30,30\n", save, tmp_path)
+
+
+def test_the_digs_of_each_interval_say_what_they_leave_out(save, tmp_path):
+    page = page_of("A,3,metal loss,,,6:00,60,30,30\n", save, tmp_path, growth_rate="0.3mm/yr")
+    assert "by life alone: 0 for 1 year, 1 for 3 years" in page
+    assert "do not lift a limit that the probability of failure sets" in page

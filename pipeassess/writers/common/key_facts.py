@@ -89,10 +89,10 @@ def _life_text(growth: dict[str, Any]) -> str:
     shown = [
         one for one in again["intervals"] if one["digs"] is not None and one["years"] in _INTERVALS_SHOWN
     ]
-    needs = ", ".join(f"{count_of(one['years'], 'year')} {one['digs']:,}" for one in shown)
+    needs = ", ".join(f"{one['digs']:,} for {count_of(one['years'], 'year')}" for one in shown)
     return (
         f"Growth: {growth['basis']}. The planned digs buy a re-inspection {when}, set by {again['set_by']}."
-        + f" Digs that each interval needs: {needs}." * bool(needs)
+        + f" Digs that each interval needs, by life alone: {needs}." * bool(needs)
     )
 
 

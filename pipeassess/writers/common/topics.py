@@ -83,7 +83,11 @@ def intervals(assessment: Assessment) -> list[Topic]:
         for one in growth["reinspection"]["intervals"]
     ]
     note = "Out of reach means that no number of digs earns that interval."
-    notes = [note] * any(row[2] == "out of reach" for row in rows)
+    notes = [
+        "These counts go by life alone: every feature that would not last twice the interval is dug. "
+        "They do not lift a limit that the probability of failure sets on the date.",
+        *[note] * any(row[2] == "out of reach" for row in rows),
+    ]
     return [
         Topic("Digs that each re-inspection interval needs", ("Years", "Inspect by", "Digs"), rows, notes)
     ]
