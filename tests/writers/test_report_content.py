@@ -111,3 +111,9 @@ def test_the_digs_of_each_interval_say_what_they_leave_out(save, tmp_path):
     page = page_of("A,3,metal loss,,,6:00,60,30,30\n", save, tmp_path, growth_rate="0.3mm/yr")
     assert "by life alone: 0 for 1 year, 1 for 3 years" in page
     assert "do not lift a limit that the probability of failure sets" in page
+
+
+def test_the_probabilities_of_a_growing_line_can_be_compared(save, tmp_path):
+    page = page_of("A,3,metal loss,,,6:00,60,30,30\n", save, tmp_path, growth_rate="0.3mm/yr")
+    assert "With no further growth, but counting limits that may be passed already" in page
+    assert "line's target" in page.partition("Forecast: probability of failure")[2]

@@ -22,7 +22,9 @@ def failure_text(summary: dict[str, Any], units: UnitSystem) -> str:
         if held
         else "no leak so far (add --operating-pressure)"
     )
+    # This figure has no growth in it, so it can be the lower of the two.
+    passed = "With no further growth, but counting" if summary["growth"] else "Counting"
     return (
         f"{what} in the coming year: {now}{after}, given {given}. "
-        f"Counting limits that may be passed already: {probability_text(risk['pof'])}."
+        f"{passed} limits that may be passed already: {probability_text(risk['pof'])}."
     )

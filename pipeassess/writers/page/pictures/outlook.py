@@ -46,6 +46,8 @@ def forecast(axes: Axes, assessment: Assessment) -> None:
 def forecast_probability(axes: Axes, assessment: Assessment) -> None:
     names = ("pof_in_year", "pof_in_year_with_repairs")
     _by_year(axes, assessment, *(powers(column(assessment, "forecast", name)) for name in names))
+    if curve := assessment.drawing.by_pressure:
+        threshold(axes, np.log10(curve.target), "line's target")
     probability_axis(axes, "Probability in that year")
 
 
