@@ -92,3 +92,10 @@ def test_a_temporary_folder_that_cannot_be_used_is_named(save, tmp_path, monkeyp
     with pytest.raises(InputError, match="set TMPDIR"):
         assess(save(DOUBTFUL), out=tmp_path / "out", format="xlsx")
     assert not (tmp_path / "out/report.xlsx").exists()
+
+
+def test_the_figures_give_the_same_pressure_to_hold_as_the_deadlines(save, tmp_path):
+    assess(save(f"{HEADER}\n3,metal loss,,,6:00,75,10,10\n"), out=tmp_path / "out", format="xlsx")
+    rows = [row[:2] for row in load_workbook(tmp_path / "out/report.xlsx")["Summary"].values]
+    assert {("Now", "Hold the line at 8.00 MPa or less"), ("Hold at [MPa]", 8)} <= set(rows)
+    assert "Allowed pressure [MPa]" not in dict(rows)

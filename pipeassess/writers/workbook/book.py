@@ -107,6 +107,10 @@ def _summary_sheet(assessment: Assessment, footnotes: dict[str, str], colour: st
         (heading(name, units), round(summary[name] / units.pressure.size, units.pressure.shown_decimals))
         for name in ("line_safe_pressure_mpa", "allowed_pressure_mpa")
     ]
+    if (held := summary["restricted_pressure_mpa"]) is not None:
+        # Beside a pressure to hold, an allowed pressure of 0 would read as an order to shut in.
+        scale = 10**units.pressure.shown_decimals
+        pressures[1] = (heading("hold_at_mpa", units), int(held / units.pressure.size * scale + 1e-9) / scale)
     counts = [(f"Features: {status}", count) for status, count in summary["counts"].items()]
     sheet.topic(Topic("Figures", (), [*pressures, *counts, ("Items for review", summary["review_items"])]))
     by_type = [topics.review_types(assessment)] if summary["review_items"] else []
