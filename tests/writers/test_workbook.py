@@ -99,3 +99,9 @@ def test_the_figures_give_the_same_pressure_to_hold_as_the_deadlines(save, tmp_p
     rows = [row[:2] for row in load_workbook(tmp_path / "out/report.xlsx")["Summary"].values]
     assert {("Now", "Hold the line at 8.00 MPa or less"), ("Hold at [MPa]", 8)} <= set(rows)
     assert "Allowed pressure [MPa]" not in dict(rows)
+
+
+def test_a_wide_sheet_prints_across_pages_that_each_name_the_row(save, tmp_path):
+    assess(save(pits(50)), out=tmp_path / "out", format="xlsx")
+    sheet = load_workbook(tmp_path / "out/report.xlsx")["Features"]
+    assert sheet.page_setup.fitToWidth > 1 and sheet.print_title_cols == "$A:$B"

@@ -1,5 +1,6 @@
 """A result table as a sheet."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -16,6 +17,8 @@ from pipeassess.writers.workbook.saving import Sheet
 from pipeassess.writers.workbook.style import LINE_HEIGHT, LONGEST_TEXT, PAGE, header_format
 
 _BLOCK_ROWS = 20_000
+# The characters that fit across a landscape page in print that can still be read.
+_WIDTH_OF_A_PAGE = 200
 # The columns that the engineer fills in, and their widths.
 TO_FILL_IN = {"decision": 12, "by": 16, "date": 12, "expires": 12}
 _DECISION_LIST = {
@@ -68,18 +71,20 @@ def table_sheet(
 ) -> Sheet:
     names = table.column_names
     schema = pa.schema([(heading(field.name, units), field.type) for field in table.schema])
+    widths = [
+        max(min(_width(text, table[name]), layout["widest_column"]), TO_FILL_IN.get(name, 0))
+        for name, text in zip(names, schema.names, strict=True)
+    ]
+    pages_across = math.ceil(sum(widths) / _WIDTH_OF_A_PAGE)
     options: dict[str, Any] = {
         "header_format": header_format(layout["header_colour"]).set_align("center"),
         "row_heights": {0: 3.3 * LINE_HEIGHT},
-        "column_widths": [
-            max(min(_width(text, table[name]), layout["widest_column"]), TO_FILL_IN.get(name, 0))
-            for name, text in zip(names, schema.names, strict=True)
-        ],
+        "column_widths": widths,
         "column_formats": [_column_format(field.name, field.type, units) for field in table.schema],
         "freeze_panes": {"row": 1, "col": 2},
         "autofilter": True,
         "ignore_errors": [field.name for field in schema if pa.types.is_string(field.type)],
-        "page_setup": PAGE | {"repeat_rows": 0},
+        "page_setup": PAGE | {"repeat_rows": 0, "repeat_columns": (0, 1), "fit_to_pages": (pages_across, 0)},
     }
     if "status" in names:
         tints = [
