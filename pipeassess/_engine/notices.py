@@ -3,21 +3,32 @@
 import datetime as dt
 from typing import Any
 
-from pipeassess._engine.standing import COUNTED, Standing, change_since, standing_of
+from pipeassess._engine.standing import COUNTED, Standing, change_since, has_open_findings, standing_of
 from pipeassess.model.results import Assessment
 from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import count_of
 
 NOTICE_DAYS = 30
+_VERDICTS = {"not_fit": "is not fit", "needs_review": "needs review", "fit": "has digs scheduled"}
 
 
-def first_notice(name: str, standing: Standing) -> list[str]:
-    """For a line with no earlier assessment."""
-    if standing["verdict"] == "fit":
-        return []
-    counts = ", ".join(f"{standing[status]:,} {status}" for status in COUNTED if standing[status])
-    verdict = "is not fit" if standing["verdict"] == "not_fit" else "needs review"
-    return [f"{name} is new and {verdict}{f' ({counts})' if counts else ''}. Read its results."]
+def notices(name: str, before: Standing | None, now: Standing, worse: bool) -> list[str]:
+    """What is news besides being worse. `before` is None for a line with no earlier assessment."""
+    counts = ", ".join(f"{now[status]:,} {status}" for status in COUNTED if now[status])
+    state = f"{_VERDICTS[now['verdict']]}{f' ({counts})' if counts else ''}. Read its results."
+    messages = []
+    if before is None and now["verdict"] != "fit":
+        messages.append(f"{name} is new and {state}")
+    # Fewer findings than before may still be other findings, at other places.
+    if before and not worse and has_open_findings(now) and _is_another_listing(before, now):
+        messages.append(f"{name} has changed and {state}")
+    if (unused := now["decisions_not_applied"]) > (before or {}).get("decisions_not_applied", 0):
+        messages.append(f"{name}: {count_of(unused, 'decision')} not applied. See decision_log.csv.")
+    return messages
+
+
+def _is_another_listing(before: Standing, now: Standing) -> bool:
+    return any(before.get(key, now[key]) != now[key] for key in ("listing_sha256", "inspection_date"))
 
 
 def worse_notice(name: str, particulars: str) -> str:
@@ -46,11 +57,10 @@ def news_of_run(assessment: Assessment, earlier_summary: dict[str, Any]) -> list
     name, now = assessment.summary["listing"]["name"], standing_of(assessment.summary)
     try:
         before = standing_of(earlier_summary) if earlier_summary["listing"]["name"] == name else None
-    except (KeyError, TypeError):
+    except (KeyError, TypeError, StopIteration):
         before = None
-    if before is None:
-        news = first_notice(name, now)
-    else:
-        change = change_since(before, now, assessment.units)
-        news = [worse_notice(name, change.particulars)] if change.word == "worse" else []
+    news = []
+    if before and (change := change_since(before, now, assessment.units)).word == "worse":
+        news.append(worse_notice(name, change.particulars))
+    news += notices(name, before, now, worse=bool(news))
     return news + (deadline_notice(name, now, dt.date.today()) if follows_today(assessment.settings) else [])

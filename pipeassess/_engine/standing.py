@@ -39,6 +39,10 @@ def standing_of(summary: dict[str, Any]) -> Standing:
         "as_of": summary.get("as_of"),
         "product_version": summary["product_version"],
         "inputs_digest": _inputs_digest(summary),
+        "listing_sha256": next(file["sha256"] for file in summary["inputs"] if file["role"] == "listing"),
+        "decisions_not_applied": sum(
+            count for state, count in (summary.get("decisions") or {}).items() if state != "applied"
+        ),
     }
 
 
@@ -55,6 +59,10 @@ def _inputs_digest(summary: dict[str, Any]) -> str:
 
 def is_assessed(standing: Standing) -> bool:
     return "status" in standing
+
+
+def has_open_findings(standing: Standing) -> bool:
+    return standing["verdict"] != "fit" or standing["digs"] > 0
 
 
 def _grade(standing: Standing) -> tuple[int, int]:

@@ -4,8 +4,15 @@ import datetime as dt
 from collections import Counter
 from dataclasses import dataclass, field
 
-from pipeassess._engine.notices import deadline_notice, first_notice, worse_notice
-from pipeassess._engine.standing import Change, badness, change_since, is_assessed, standing_of
+from pipeassess._engine.notices import deadline_notice, notices, worse_notice
+from pipeassess._engine.standing import (
+    Change,
+    badness,
+    change_since,
+    has_open_findings,
+    is_assessed,
+    standing_of,
+)
 from pipeassess.batch.plan import COPYING, Plan
 from pipeassess.batch.state import Row, last_assessed
 from pipeassess.batch.tasks import Outcome
@@ -76,8 +83,8 @@ def _attention(outcome: Outcome, row: Row) -> list[str]:
 
 def _news(row: Row, plan: Plan) -> list[str]:
     name, messages = row["listing"], []
-    if is_assessed(row) and not last_assessed(plan.earlier.get(name)):
-        messages += first_notice(name, row)
+    if is_assessed(row):
+        messages += notices(name, last_assessed(plan.earlier.get(name)), row, row["change"] == "worse")
     if (row["verdict"], row["change"]) == ("waiting", "unchanged"):
         messages.append(f"{name} is still changing, as in the last batch. Check what is writing to it.")
     if name in plan.watched:
@@ -89,7 +96,7 @@ def _add_removed(fleet: Fleet, name: str, before: Row) -> None:
     message = "The listing is gone; its results are kept."
     fleet.rows.append({"listing": name, "verdict": "removed", "change": "removed", "message": message})
     known = last_assessed(before)
-    if known and (known["verdict"] != "fit" or known["digs"]):
+    if known and has_open_findings(known):
         fleet.news.append(f"{name} is gone, with findings still open. Put it back to keep watching them.")
 
 

@@ -84,6 +84,21 @@ def test_a_line_that_comes_back_the_same_is_not_news(night):
     assert night(LISTING) == SILENT and line()["change"] == "changed"
 
 
+def test_a_replaced_listing_with_open_findings_is_told_though_it_has_fewer(night):
+    night(LISTING)
+    assert "a.csv has changed and is not fit" in night(LISTING.replace("9:15,88", "9:15,20")).err
+    assert line()["change"] == "better" and night() == SILENT
+    assert night(SOUND) == SILENT
+
+
+def test_a_decision_that_is_not_applied_is_told_once(night, save):
+    night(SOUND)
+    save(PIPE_TOML + 'decisions = "record.csv"\n', "lines/pipeline.toml")
+    save("feature_id,decision,reason,by,date\n99,dig,leak report,engineer,2024-01-01\n", "lines/record.csv")
+    assert "a.csv: 1 decision not applied" in night().err
+    assert night() == SILENT
+
+
 def test_a_line_that_vanishes_with_open_findings_is_told(night, save):
     save(SOUND, "lines/b.csv")
     night(LISTING)
