@@ -40,16 +40,27 @@ def follows_today(settings: Settings) -> bool:
 
 
 def deadline_notice(name: str, standing: Standing, today: dt.date) -> list[str]:
-    if not (deadline := standing.get("next_deadline")):
-        return []
-    days = (dt.date.fromisoformat(deadline) - today).days
-    if days > NOTICE_DAYS:
-        return []
+    messages, dig, inspection = [], standing.get("next_deadline"), standing.get("reinspect_by")
+    if dig and (days := _days_until(dig, today)) <= NOTICE_DAYS:
+        what = "is overdue: its deadline passed" if days < 0 else "has its deadline"
+        messages.append(
+            f"{name}: a dig {what} on {dig}, {_when(days)}. "
+            "See the dig list; record finished work with --decisions."
+        )
+    # Once it has passed it is a doubt about the line, and is told as that.
+    if inspection and 0 <= (days := _days_until(inspection, today)) <= NOTICE_DAYS:
+        messages.append(f"{name}: the next inspection is due by {inspection}, {_when(days)}.")
+    return messages
+
+
+def _days_until(day: str, today: dt.date) -> int:
+    return (dt.date.fromisoformat(day) - today).days
+
+
+def _when(days: int) -> str:
     if days < 0:
-        when = f"is overdue: its deadline passed on {deadline}, {count_of(-days, 'day')} ago"
-    else:
-        when = f"has its deadline on {deadline}, {'in ' + count_of(days, 'day') if days else 'today'}"
-    return [f"{name}: a dig {when}. See the dig list; record finished work with --decisions."]
+        return f"{count_of(-days, 'day')} ago"
+    return f"in {count_of(days, 'day')}" if days else "today"
 
 
 def news_of_run(assessment: Assessment, earlier_summary: dict[str, Any]) -> list[str]:

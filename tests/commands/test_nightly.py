@@ -195,6 +195,12 @@ def test_a_deadline_is_told_from_thirty_days_before(deadline, said):
     assert said in told[0] if said else not told
 
 
+@pytest.mark.parametrize(("due", "told"), [("2030-02-01", 0), ("2030-01-31", 1), ("2030-01-01", 1)])
+def test_the_next_inspection_is_told_from_thirty_days_before(due, told):
+    messages = deadline_notice("a", {"reinspect_by": due}, dt.date(2030, 1, 1))
+    assert [f"next inspection is due by {due}" in message for message in messages] == [True] * told
+
+
 @pytest.mark.parametrize(
     ("difference", "word"),
     [
