@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ Standing = dict[str, Any]
 COUNTED = Status.names()[: Status.OK]
 # What has no assessment ranks first: it must never look safe.
 _VERDICTS = ("failed", "waiting", "not_fit", "needs_review", "fit", "removed")
+_NIGHTLY_LOSS = 0.001  # of the MAOP: more than a night's growth takes
 
 
 class Change(NamedTuple):
@@ -80,7 +82,7 @@ def badness(standing: Standing) -> tuple[Any, ...]:
     return (*_grade(standing), _margin(standing), [-standing[status] for status in COUNTED])
 
 
-def _more_findings(now: Standing, before: Standing, statuses: list[str]) -> bool:
+def _more_findings(now: Standing, before: Standing, statuses: Sequence[str]) -> bool:
     """Counts each status together with those worse than it, so that a feature which eases is not news."""
     return any(rise > 0 for rise in accumulate(now[status] - before[status] for status in statuses))
 
@@ -89,10 +91,11 @@ def _direction(now: Standing, before: Standing) -> str:
     if _grade(now) != _grade(before):
         return "worse" if _grade(now) < _grade(before) else "better"
     same_inputs = all(now[key] == before.get(key) for key in ("inputs_digest", "product_version"))
-    if same_inputs and now["as_of"] != before.get("as_of"):
+    slight = abs(_margin(now) - _margin(before)) < _NIGHTLY_LOSS and not _more_findings(now, before, COUNTED)
+    if (same_inputs or slight) and now["as_of"] != before.get("as_of"):
         # Each day's growth takes a little pressure, and brings far-off digs inside the horizon.
         return "worse" if _more_findings(now, before, ["immediate", "repair", "review"]) else "changed"
-    return "worse" if _margin(now) < _margin(before) or _more_findings(now, before, [*COUNTED]) else "better"
+    return "worse" if _margin(now) < _margin(before) or _more_findings(now, before, COUNTED) else "better"
 
 
 def change_since(before: Standing, now: Standing, units: UnitSystem) -> Change:

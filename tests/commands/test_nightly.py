@@ -209,6 +209,8 @@ def test_the_next_inspection_is_told_from_thirty_days_before(due, told):
         ({"as_of": "2030-01-02", "review": 2}, "worse"),
         ({"as_of": "2030-01-02", "doubts": ["one"]}, "worse"),
         ({"as_of": "2030-01-02", "line_safe_pressure_mpa": 8.9, "inputs_digest": "b"}, "worse"),
+        ({"as_of": "2030-01-02", "line_safe_pressure_mpa": 8.998, "inputs_digest": "b"}, "changed"),
+        ({"line_safe_pressure_mpa": 8.998, "inputs_digest": "b"}, "worse"),
         ({"inputs_digest": "b", "next_deadline": "2030-05-01"}, "worse"),
         ({"inputs_digest": "b", "repair": 1, "scheduled": 6}, "better"),
     ],
