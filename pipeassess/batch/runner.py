@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from pipeassess.batch.fleet import Fleet, rank_fleet
 from pipeassess.batch.plan import COPYING, Request, make_plan
-from pipeassess.batch.state import state_record
+from pipeassess.batch.state import is_damaged, state_record
 from pipeassess.batch.tasks import Outcome, perform
 from pipeassess.batch.workers import run_locally, run_on_cluster
 from pipeassess.model.folders import STATE
@@ -58,6 +58,10 @@ def run_batch(
                 outcomes.append(outcome)
                 show(outcome.name, done, len(work))
         fleet = rank_fleet(plan, outcomes, UnitSystem.named(settings.units or "si", settings.pressure_unit))
+        if is_damaged(request.out):
+            fleet.attention.append(
+                f"{STATE} could not be read, so this batch cannot tell what got worse. Read fleet.html."
+            )
         if settings.junit:
             write_junit(settings.junit, _suites(outcomes))
         # The state is written last, so that a batch which fails leaves its news for the next one to tell.

@@ -20,6 +20,10 @@ def read_state(out: Path) -> dict[str, Row]:
     return {name: row for name, row in lines.items() if isinstance(row, dict) and "verdict" in row}
 
 
+def is_damaged(out: Path) -> bool:
+    return (out / STATE).exists() and not isinstance(read_json(out / STATE).get("lines"), dict)
+
+
 def last_assessed(row: Row | None) -> Row | None:
     """The row of a listing that failed or is waiting carries the last one that had an assessment."""
     return row if row is None or is_assessed(row) else row.get("last_assessed")

@@ -106,6 +106,13 @@ def test_a_line_that_vanishes_with_open_findings_is_told(night, save):
     assert "a.csv is gone" in night().err and night() == SILENT
 
 
+def test_a_damaged_state_is_told_once(night):
+    night(SOUND)
+    Path("out/batch-state.json").write_text('{"version": 1, "lin')
+    assert "cannot tell what got worse" in night().err
+    assert night() == SILENT
+
+
 def test_news_waits_for_a_batch_that_can_record_it(night, save):
     night(SOUND)
     Path("out/fleet.html").unlink()
