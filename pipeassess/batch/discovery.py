@@ -51,12 +51,14 @@ def candidates(folder: Path, out: Path) -> tuple[list[Path], dict[Path, str]]:
             name for name in folders if not name.startswith(".") and name.casefold() not in _SYSTEM_FOLDERS
         )
         results = read_manifest(here)["files"]
-        wanted = (
-            name
-            for name in sorted(names)
-            if not name.startswith((".", "~$")) and not _is_result(name, results)
-        )
-        found += [here / name for name in wanted if Path(name).suffix.lower() in LISTING_SUFFIXES]
+        for name in sorted(names):
+            if name.startswith((".", "~$")) or _is_result(name, results):
+                continue
+            path = here / name
+            if path.suffix.lower() in LISTING_SUFFIXES:
+                found.append(path)
+            elif path.is_symlink() and not stamp(path):
+                unreadable[path] = f"The link leads to {path.readlink()}, which is not there. Is it mounted?"
     return found, unreadable
 
 

@@ -113,6 +113,12 @@ def test_a_damaged_state_is_told_once(night):
     assert night() == SILENT
 
 
+def test_a_link_to_a_folder_that_is_not_there_fails(night):
+    Path("lines/north").symlink_to("../unmounted")
+    ran = night(SOUND)
+    assert ran.code == 2 and "north failed: The link leads to ../unmounted" in ran.err
+
+
 def test_news_waits_for_a_batch_that_can_record_it(night, save):
     night(SOUND)
     Path("out/fleet.html").unlink()
