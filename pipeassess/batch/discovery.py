@@ -23,7 +23,12 @@ _SYSTEM_FOLDERS = frozenset({
     "lost+found", "__macosx", "network trash folder", "temporary items",
     "@eadir", "#recycle", "#snapshot", "@recycle", "@recently-snapshot", "~snapshot",
 })  # fmt: skip
-_REVIEW_COLUMNS = {"source_row", "reason", "decision"}
+_OWN_COLUMNS = (
+    ("decisions", {"source_row", "reason", "decision"}),
+    ("results", {"source_row", "status", "flags"}),
+    ("results", {"rank", "worst_feature_id", "governing_method"}),
+    ("results", {"governed_by", "expected_missed", "pof_undetected"}),
+)
 _REPORT_SHEETS = {"Summary", "Dig list", "Review", "Basis"}
 
 
@@ -77,10 +82,10 @@ def still_changing(paths: Iterable[Path], settle_s: float) -> set[Path]:
     return {path for path, mark in before.items() if stamp(path) != mark}
 
 
-def is_own_review(path: Path) -> bool:
-    """A review.csv or report.xlsx, copied out to record decisions in. Either would read as a listing."""
+def own_file_role(path: Path) -> str:
+    """What a file copied out of the results is for, or "" for any other. Most would read as listings."""
     if not path.is_file():
-        return False
+        return ""
     with (
         suppress(OSError, KeyError, RuntimeError, EOFError, zipfile.BadZipFile, zlib.error),
         path.open("rb") as file,
@@ -89,10 +94,11 @@ def is_own_review(path: Path) -> bool:
         if start.startswith(b"PK"):
             with zipfile.ZipFile(file) as book, book.open("xl/workbook.xml") as part:
                 sheets = re.findall(r'sheet [^>]*?name="([^"]*)"', part.read(1 << 16).decode("latin-1"))
-            return set(sheets) >= _REPORT_SHEETS
+            return "decisions" if set(sheets) >= _REPORT_SHEETS else ""
         header = start.replace(b"\0", b"").partition(b"\n")[0]
-        return set(re.findall(r"[a-z_]+", header.decode("latin-1"))) >= _REVIEW_COLUMNS
-    return False
+        columns = set(re.findall(r"[a-z_]+", header.decode("latin-1")))
+        return next((role for role, own in _OWN_COLUMNS if columns >= own), "")
+    return ""
 
 
 def _holds_decisions(grid: Grid) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 from pipeassess._engine.inputs import input_paths
 from pipeassess._engine.job import check_before_reading
 from pipeassess._engine.notices import follows_today
-from pipeassess.batch.discovery import candidates, is_own_review, stamp, still_changing
+from pipeassess.batch.discovery import candidates, own_file_role, stamp, still_changing
 from pipeassess.batch.fingerprint import fingerprint_of
 from pipeassess.batch.naming import earlier_folder, result_folders
 from pipeassess.batch.state import Row, read_state
@@ -94,7 +94,7 @@ def _side_files(paths: list[Path], inputs: list[dict[str, Path]]) -> dict[Path, 
         for role, file in files.items()
         if (kind := role.split()[0]) in _SIDE_ROLES
     }
-    found = {path: roles.get(path.resolve(), "decisions" if is_own_review(path) else "") for path in paths}
+    found = {path: roles.get(path.resolve()) or own_file_role(path) for path in paths}
     return {path: role for path, role in found.items() if role}
 
 

@@ -151,11 +151,16 @@ def test_what_is_never_taken_for_a_listing(cli, save):
     shutil.copy("lines/done/report.xlsx", "lines/signed.xlsx")
     shutil.copy("lines/done/review.csv", "lines/signed.csv")
     shutil.copy("lines/done/dig_list.csv", "lines/done/dig_list.edited-1.csv")
+    copied = ("features.csv", "joints.csv", "dig_list.csv")
+    for name in copied:
+        shutil.copy(f"lines/done/{name}", "lines")
     save(DECISIONS, "lines/record.csv")
     save(SOUND.replace("comment", "decision"), "lines/annotated.csv")
     ran = cli(*BATCH, "--json")
     assert ran.code == 0 and {row["listing"] for row in ran.json["lines"]} == {"a.csv", "annotated.csv"}
-    assert ran.json["passed_over"] == dict.fromkeys(("record.csv", "signed.csv", "signed.xlsx"), "decisions")
+    assert ran.json["passed_over"] == dict.fromkeys(
+        ("record.csv", "signed.csv", "signed.xlsx"), "decisions"
+    ) | dict.fromkeys(copied, "results")
 
 
 @pytest.mark.parametrize("role", ["decisions", "rules"])
