@@ -70,7 +70,7 @@ def years_ahead(
 def _years_clear_of_screens(
     features: Features, geometry: Geometry, growth: Growth, left: Mask, settings: Settings
 ) -> float:
-    """To the last whole month before a feature that no dig repairs fails the collapse or the groove screen."""
+    """To the last whole month before a feature that no dig repairs fails the collapse or groove screen."""
     watched = left & features.rated & ~features.has("collapse_screen", "wide_groove")
     wide = np.flatnonzero(watched & (features.defects.width_mm > WIDE_IN_DIAMETERS * features.defects.od_mm))
     grooves, growing = features.defects.take(wide), growth.take(wide)
