@@ -260,3 +260,12 @@ def test_without_bokeh_the_error_comes_before_the_listing_is_read(cli, save, mon
     monkeypatch.setitem(sys.modules, "bokeh", None)
     ran = cli("run", save("not a listing"), *PIPE_OPTIONS, "--format", "explorer")
     assert ran.code == 2 and "needs Bokeh" in ran.err
+
+
+def test_the_pressure_to_hold_is_shown_and_a_dig_names_its_worst_joint(browser, save, tmp_path):
+    lesser = ("lesser", 11, "metal loss", "3:00", 60, 400, 80, "NO")
+    assess(save(listing_of([lesser, FEATURES[0]])), out=tmp_path / "out", format="explorer")
+    with opened(browser, tmp_path / "out") as explorer:
+        assert explorer.text("#digs-count") == "1" and "joint 20" in explorer.text("#digs .item")
+        advice = explorer.text("#pressure-advice")
+        assert advice.startswith("Hold at") and "too deep for the method to rate" in advice

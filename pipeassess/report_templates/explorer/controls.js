@@ -38,7 +38,8 @@ function addFilters() {
 
 function addItems(id, table, show, from = 0) {
   const items = table.rows.slice(from, from + ITEMS_AT_ONCE).map((row) => {
-    const [status, joint, due] = ["status", "joint", "due_date"].map((name) => table.text(name, row));
+    const names = ["status", table === digs ? "worst_joint" : "joint", "due_date"];
+    const [status, joint, due] = names.map((name) => table.text(name, row));
     const item = element(
       "button",
       { className: `item ${status}` },

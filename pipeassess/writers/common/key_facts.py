@@ -12,7 +12,7 @@ _TYPES_SHOWN = 4
 _INTERVALS_SHOWN = (1, 3, 5, 7, 10, 15, 20)
 
 
-def _pressure_facts(assessment: Assessment) -> dict[str, str]:
+def pressure_facts(assessment: Assessment) -> dict[str, str]:
     summary, show = assessment.summary, assessment.units.pressure.show
     safe, held = summary["line_safe_pressure_mpa"], summary["restricted_pressure_mpa"]
     maop = assessment.shown_settings["maop"]["value"]
@@ -132,7 +132,7 @@ def key_facts(assessment: Assessment) -> dict[str, str]:
     )
     methods = first_few((method["name"] for method in summary["methods"] if method["governs"]), 12)
     facts = {
-        **_pressure_facts(assessment),
+        **pressure_facts(assessment),
         **(_sizing_facts(summary["sizing"], assessment.settings.calibrate) if summary["sizing"] else {}),
         **({"Rules": _rules_text(assessment)} if summary["rules"] else {}),
         "Features": f"{statuses}. About {summary['expected_missed']:,.0f} more were probably missed."

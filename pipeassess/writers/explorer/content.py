@@ -18,7 +18,7 @@ _JOINT_COLUMNS = (
     "joint", "status", "start_m", "length_m", "wall_mm", "features", "max_depth_pct", "maop_mpa",
     "safe_pressure_mpa", "undetected_safe_mpa", "flags",
 )  # fmt: skip
-_DIG_COLUMNS = ("rank", "status", "joint", "start_m", "end_m", "reason", "due_date")
+_DIG_COLUMNS = ("rank", "status", "joint", "worst_joint", "start_m", "end_m", "reason", "due_date")
 _REVIEW_COLUMNS = (
     "feature_id", "status", "type", "kind", "surface", "joint", "distance_m", "clock", "depth_pct",
     "length_mm", "width_mm", "reason", "flags",

@@ -6,6 +6,7 @@ from pathlib import Path
 from pipeassess.model.drawing import Scenery
 from pipeassess.model.results import Assessment
 from pipeassess.writers.common.answers import source_of, title_of, verdict_text
+from pipeassess.writers.common.key_facts import pressure_facts
 from pipeassess.writers.common.templates import render
 from pipeassess.writers.explorer.content import left_out_text, page_data, worst_first
 
@@ -19,6 +20,7 @@ def write_explorer(path: Path, assessment: Assessment, scenery: Scenery) -> None
         source=source_of(assessment.summary),
         summary=assessment.summary,
         verdict=verdict_text(assessment),
+        pressure=pressure_facts(assessment),
         left_out=left_out_text(assessment, scenery, rows),
         library=_library(),
         data=json.dumps(page_data(assessment, scenery, rows), separators=(",", ":"), allow_nan=False)
