@@ -128,6 +128,12 @@ def test_the_route_is_broken_where_the_coordinates_jump(draw, read):
     assert "farther than the odometer after 200.00 m" in map_warnings(result)[0]
 
 
+def test_coordinates_that_stand_still_draw_a_warning(draw):
+    assert not map_warnings(draw(*WELDS, ",212,weld,,,,,50.0009,4.0014", pit("deep", 205)))
+    result = draw(*WELDS, ",300,weld,,,,,50.0009,4.0014", pit("deep", 250))
+    assert "stand still while the odometer runs on after 200.00 m" in map_warnings(result)[0]
+
+
 def test_a_line_across_the_antimeridian(draw, read):
     draw(",0,weld,,,,,-17,179.9996", ",100,weld,,,,,-17.0002,-179.9996", pit("deep", 75))
     assert [[tuple(at) for at in part.geometry.coordinates] for part in read("route")] == [

@@ -129,6 +129,11 @@ def _doubts(route: Route, refused_m: Floats, pins: list[Pin], units: UnitSystem)
             f"Map: the coordinates move farther than the odometer after {where(jumps_m)}, so the route is "
             "broken there. Check them, and the unit of distance, before a crew uses the map."
         )
+    if len(stalls_m := route.stalls_m()):
+        warnings.append(
+            f"Map: the coordinates stand still while the odometer runs on after {where(stalls_m)}, so pins "
+            "there are misplaced. Ask the vendor for coordinates in full."
+        )
     if unplaced := [pin.name for pin in pins if pin.point is None]:
         warnings.append(
             f"Map: no place for {count_of(len(unplaced), 'item')} ({first_few(unplaced, 3)}), for want of "

@@ -58,6 +58,12 @@ class Route:
         first, last = near[0] & far[0] & ~near[1], near[-1] & far[-1] & ~near[-2]
         return np.concatenate([[first], near[:-1] & near[1:] & ~far, [last]])
 
+    def stalls_m(self) -> Floats:
+        """Where one position is repeated along much pipe, as when it was copied down or coarsely rounded."""
+        first = np.flatnonzero(changes(self.latitude) | changes(self.longitude))
+        start_m, end_m = self.distance_m[first], self.distance_m[np.append(first[1:], len(self)) - 1]
+        return start_m[end_m - start_m > _POSITION_ERROR_M]
+
     def places(self, at_m: Floats) -> Places:
         """Straight between the points on either side; never beyond the ends, nor across a jump."""
         after = np.minimum(np.searchsorted(self.distance_m, at_m - _SAME_PLACE_M), len(self) - 1)
