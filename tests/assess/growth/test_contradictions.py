@@ -177,3 +177,12 @@ def test_a_dent_deeper_than_it_was_sized_is_not_ok(judge):
     dents = [feature("D", 5, "", 500, 500, "dent", dent=depth) for depth in (1.5, ">1.5")]
     statuses = [judge(row, rules="49cfr195", seam="seamless").features.status[0] for row in dents]
     assert statuses == ["ok", "review"]
+
+
+@pytest.mark.parametrize(("earlier_at", "warned"), [(5, True), (30, False)])
+def test_a_new_run_warns_that_an_earlier_rule_deadline_stands(judge, save, earlier_at, warned):
+    earlier = save(line_of(feature("A", earlier_at, 55, 20)), "earlier.csv")
+    dates = {"previous_date": "2019-01-01", "inspection_date": "2024-01-01"}
+    result = judge(feature("A", 5, 56, 20), rules="49cfr195", crossing=True, previous=earlier, **dates)
+    assert result.features.rule[0].startswith("195.452(h)(4)(iii)")
+    assert any("still stands" in text for text in result.summary["warnings"]) == warned
