@@ -147,7 +147,7 @@ def test_the_pressure_to_hold(rules, feature, options, psi):
 
 
 def test_the_manuals_own_rule_file(save):
-    text = re.search(r"```toml\n(.*?)```", (ROOT / "docs" / "rules.md").read_text("utf-8"), re.DOTALL)[1]
+    text = re.search(r"```toml\n(.*?)```", (ROOT / "docs" / "rule-files.md").read_text("utf-8"), re.DOTALL)[1]
     features = [*(PIT | {"depth": depth} for depth in (70, 69, 45)), DENT | {"dent": 0.24, "at": 0.0}]
     found = rows(run(save(text, "company.toml"), *features, method="modb31g"))
     assert [(row.rule, row.status, row.respond_by) for row in found] == [

@@ -77,5 +77,7 @@ def test_a_built_in_set_is_an_ordinary_file(save):
 
 
 def test_the_manual_names_every_condition():
-    named = re.findall(r"`(\w+)`", (ROOT / "docs" / "rules.md").read_text("utf-8").split("| Condition")[1])
+    named = re.findall(
+        r"`(\w+)`", (ROOT / "docs" / "rule-files.md").read_text("utf-8").split("| Condition")[1]
+    )
     assert set(FACTS) <= set(named)
