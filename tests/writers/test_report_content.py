@@ -117,3 +117,9 @@ def test_the_probabilities_of_a_growing_line_can_be_compared(save, tmp_path):
     page = page_of("A,3,metal loss,,,6:00,60,30,30\n", save, tmp_path, growth_rate="0.3mm/yr")
     assert "With no further growth, but counting limits that may be passed already" in page
     assert "line's target" in page.partition("Forecast: probability of failure")[2]
+
+
+def test_a_risk_share_that_leaves_out_leaks_says_so(save, tmp_path):
+    pit, note = "A,3,metal loss,,,6:00,75,10,10\n", "it leaves out leaks"
+    assert note in page_of(pit, save, tmp_path)
+    assert note not in page_of(pit, save, tmp_path, growth_rate="0.1mm/yr")
