@@ -13,7 +13,7 @@ from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.placing import refit
 from pipeassess.assess.strength.profiled import Profiled, profiled_features
 from pipeassess.assess.strength.profiles import Traces, traces_of
-from pipeassess.model.arrays import Floats, Ints, Mask, lowest_by, to_numpy
+from pipeassess.model.arrays import Ints, Mask, to_numpy
 from pipeassess.model.errors import InputError
 from pipeassess.model.inputs import Profiles
 from pipeassess.model.notes import Notes
@@ -71,7 +71,8 @@ def apply_profiles(
         )
         features = features.with_depths(rows[deeper], traces.peak[deeper])
     extra_mm = np.zeros(len(features))
-    extra_mm[rows] = np.maximum(_corroded_length_mm(traces) - features.defects.length_mm[rows], 0)
+    start_mm, end_mm = traces.corroded_mm()
+    extra_mm[rows] = np.maximum(end_mm - start_mm - features.defects.length_mm[rows], 0)
     if longer := int((extra_mm > SLACK_MM).sum()):
         notes.warn(f"{count_of(longer, 'profile')} longer than listed: these features take that length.")
     partial = traces.length_mm < _LEAST_COVER * features.defects.length_mm[rows] - _LENGTH_TOLERANCE_MM
@@ -92,12 +93,3 @@ def _far_shallower(listed: Defects, traces: Traces, methods: Methods) -> Mask:
     return (shortfall > np.where(fails, 1, 2) + 1e-9) & any(
         criterion.takes_profile for criterion in methods.governing
     )
-
-
-def _corroded_length_mm(traces: Traces) -> Floats:
-    """Without the sound pipe that was measured beyond either end."""
-    owner = np.repeat(np.arange(len(traces.counts)), traces.counts)
-    corroded = np.flatnonzero((owner[1:] == owner[:-1]) & (traces.ratio[1:] + traces.ratio[:-1] > 0))
-    start = lowest_by(owner[corroded], traces.position_mm[corroded], len(traces.counts))
-    end = -lowest_by(owner[corroded], -traces.position_mm[corroded + 1], len(traces.counts))
-    return np.maximum(end - start, 0)

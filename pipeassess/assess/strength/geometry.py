@@ -80,5 +80,6 @@ def find_geometry(features: Features, profiled: Profiled | None, settings: Setti
         chosen = stacked | (chosen & features.has("no_vendor_pressure"))
     # A box rule joins pits that are far apart round the pipe, so only true overlaps add their depths.
     side = features.surface * stacked if isinstance(rule, Spacing) else features.surface
-    group, pieces = find_interaction(rule, features.assessed, features.boxes, side, chosen)
+    steps = profiled.steps(features.boxes) if profiled else None
+    group, pieces = find_interaction(rule, features.assessed, features.boxes, side, chosen, steps)
     return Geometry(features.rated, group, Combinations(pieces), facing, profiled)

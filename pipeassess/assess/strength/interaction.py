@@ -1,7 +1,7 @@
 """Neighbouring features to chains of pieces, by DNV's projection lines or by a box rule."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,30 @@ LONGEST_COMBINATION_IN_SHELLS = 200
 BS7910_SHALLOWEST, _BS7910_ANGLE = 0.2, 3 / np.pi
 
 
+class Steps(NamedTuple):
+    """Parts of features, each `relief` deeper than its feature's box."""
+
+    row: Ints
+    start_mm: Floats
+    end_mm: Floats
+    relief: Any
+
+    @classmethod
+    def whole(cls, boxes: Boxes, rows: Ints) -> "Steps":
+        return cls(rows, boxes.start_mm[rows], boxes.end_mm[rows], 0.0)
+
+    def take(self, index: Any) -> "Steps":
+        return Steps(self.row[index], self.start_mm[index], self.end_mm[index], rows_of(self.relief, index))
+
+    def joined(self, other: "Steps") -> "Steps":
+        return Steps(
+            np.append(self.row, other.row),
+            np.append(self.start_mm, other.start_mm),
+            np.append(self.end_mm, other.end_mm),
+            np.append(np.broadcast_to(self.relief, len(self.row)), other.relief),
+        )
+
+
 @dataclass(frozen=True)
 class Pieces:
     """Merged stretches of metal loss. A combination is any consecutive pieces of one chain."""
@@ -28,6 +52,7 @@ class Pieces:
     end_mm: Floats
     reach: Ints  # how many later pieces a combination from this one may hold
     pipe: Defects
+    relief: Any = 0.0  # of members that are steps of a profile
 
     def __len__(self) -> int:
         return len(self.start_mm)
@@ -45,6 +70,8 @@ class Pieces:
 
     def depth(self, of_members: Floats) -> Floats:
         """The greatest depth, or the sum of the greatest on each side of the wall."""
+        if np.ndim(self.relief):
+            of_members = np.clip(of_members + self.relief, 0, 1)
         deepest = self.greatest(of_members)
         if self.side is None:
             return deepest
@@ -55,7 +82,7 @@ class Pieces:
 
 
 def find_interaction(
-    rule: str | Spacing, defects: Defects, boxes: Boxes, surface: Ints, chosen: Mask
+    rule: str | Spacing, defects: Defects, boxes: Boxes, surface: Ints, chosen: Mask, steps: Steps | None
 ) -> tuple[Ints, Pieces]:
     """Each feature's group (-1 for none), and the pieces of all groups of two or more."""
     rows = boxes.by_start(chosen)
@@ -73,18 +100,37 @@ def find_interaction(
     rows, group = rows[kept], (np.cumsum(shared) - 1)[group[kept]]
     group_of = np.full(len(boxes), -1)
     group_of[rows] = group
+    reach = rows_of(reach_mm, kept), 360.0 if isinstance(rule, Spacing) else rows_of(reach_deg, kept)
     if isinstance(rule, Spacing) or not len(rows):
         entries: Ints = np.arange(len(rows))
         opens_piece = opens_chain = changes(group)
     else:
-        entries, opens_piece, opens_chain = _project(
-            boxes.take(rows), group, rows_of(reach_mm, kept), rows_of(reach_deg, kept)
-        )
-    side = surface[rows[entries]]
+        entries, opens_piece, opens_chain = _project(boxes.take(rows), group, *reach)
+    parts = Steps.whole(boxes, rows[entries])
+    if steps and (grouped := group_of[steps.row] >= 0).any():
+        finer, opens = _stepwise(boxes, rows, group_of, reach, steps.take(grouped))
+        parts = parts.joined(finer)
+        opens_piece, opens_chain = map(np.append, (opens_piece, opens_chain), opens)
+    side = surface[parts.row]
     stacks = (side == Surface.INTERNAL).any() and (side == Surface.EXTERNAL).any()
-    return group_of, _pieces(
-        defects, boxes, side if stacks else None, rows[entries], opens_piece, opens_chain
+    return group_of, _pieces(defects, parts, side if stacks else None, opens_piece, opens_chain)
+
+
+def _stepwise(
+    boxes: Boxes, rows: Ints, group_of: Ints, reach: tuple[Any, Any], steps: Steps
+) -> tuple[Steps, list[Mask]]:
+    """The groups that hold a profile once more, so that its deep part meets its neighbours where it lies."""
+    plain = rows[np.isin(group_of[rows], group_of[steps.row]) & ~np.isin(rows, steps.row)]
+    parts = Steps.whole(boxes, plain).joined(steps)
+    parts = parts.take(np.lexsort((parts.start_mm, group_of[parts.row])))
+    place = np.zeros(len(boxes), np.intp)
+    place[rows] = np.arange(len(rows))
+    entries, *opens = _project(
+        replace(boxes.take(parts.row), start_mm=parts.start_mm, end_mm=parts.end_mm),
+        np.cumsum(changes(group_of[parts.row])) - 1,
+        *(rows_of(values, place[parts.row]) for values in reach),
     )
+    return parts.take(entries), opens
 
 
 def _project(boxes: Boxes, group: Ints, reach_mm: Any, reach_deg: Any) -> tuple[Ints, Mask, Mask]:
@@ -121,9 +167,9 @@ def _project(boxes: Boxes, group: Ints, reach_mm: Any, reach_deg: Any) -> tuple[
 
 
 def _pieces(
-    defects: Defects, boxes: Boxes, side: Ints | None, member: Ints, opens_piece: Mask, opens_chain: Mask
+    defects: Defects, parts: Steps, side: Ints | None, opens_piece: Mask, opens_chain: Mask
 ) -> Pieces:
-    first = np.flatnonzero(opens_piece)
+    member, first = parts.row, np.flatnonzero(opens_piece)
 
     def over_members(combine: np.ufunc, values: Any) -> Any:
         return combine.reduceat(values[member], first) if np.ndim(values) else values
@@ -134,7 +180,7 @@ def _pieces(
     pipe = pipe.but(spread=compact(over_members(np.maximum, defects.spread)))
     if np.any(pipe.loaded):
         pipe = pipe.but(width_mm=over_members(np.add, defects.width_mm))
-    start, end = boxes.start_mm[member[first]], over_members(np.maximum, boxes.end_mm)
+    start, end = parts.start_mm[first], np.maximum.reduceat(parts.end_mm, first)
     chain = np.cumsum(opens_chain[first]) - 1
     chain_first = segment_starts(chain)
     chain_last = np.append(chain_first[1:], len(first))[: len(chain_first)] - 1
@@ -147,4 +193,4 @@ def _pieces(
         - 1
     )
     reach = np.maximum(np.minimum(furthest, chain_last[chain]) - np.arange(len(first)), 0)
-    return Pieces(member, first, side, start, end, reach, pipe)
+    return Pieces(member, first, side, start, end, reach, pipe, parts.relief)

@@ -132,7 +132,7 @@ def _combination_workings(line: Line, row: int) -> list[MethodWorking]:
     combination = strength.combination.take(int(np.argmax(strength.in_combination == row)))
     held = slice(strength.worst.first[row], strength.worst.last[row] + 1)
     depths, lengths = (
-        pieces.depth(line.features.assessed.ratio[pieces.member])[held],
+        pieces.depth(line.geometry.shaped(line.features.assessed).ratio[pieces.member])[held],
         line.geometry.combinations.lengths[held],
     )
     lead = [Step("L", "", float(combination.length_mm), "mm", "length of the combination, gaps included")]

@@ -114,3 +114,30 @@ def test_a_profile_deeper_than_the_limit_is_immediate(save):
 def test_bad_profiles(save, rows, message):
     with pytest.raises(InputError, match=message):
         assess(pits((0, 200, 0, 40)), profiles=save(f"feature_id,position_mm,depth_mm\n{rows}\n"))
+
+
+@pytest.mark.parametrize("interaction", ["dnv", "6t", "bs7910"])
+@pytest.mark.parametrize("margin_mm", [0, 300])
+def test_a_shallow_tail_does_not_hide_a_deep_end_from_its_neighbour(save, interaction, margin_mm):
+    positions, depths = [0, 700, 700.01, 800], [2, 2, 60, 60]
+    if margin_mm:
+        positions, depths = [-margin_mm, -0.01, *positions, 800.01, 900], [0, 0, *depths, 0, 0]
+    options = {"interaction": interaction, "depth_std": "8%", "growth_rate": "0.1mm/yr", "maop": "4MPa"}
+    profiled = assess(
+        pits((0, 800, 0, 60), (805, 100, 0, 60)),
+        profiles=profile_file(save, positions, depths, "depth_pct"),
+        **options,
+    ).features
+    deep_parts = assess(pits((700, 100, 0, 60), (805, 100, 0, 60)), **options).features
+    # The two deep parts, and the 5 mm between them, are one defect of 205 mm.
+    assert profiled.safe_pressure_mpa.max() < 1.001 * plain.dnv_safe(205, 0.6 * 200 / 205, 0.08 * 200 / 205)
+    assert 0 < deep_parts.years_to_limit.min() < 100
+    if interaction != "6t":
+        assert profiled.years_to_limit.max() < deep_parts.years_to_limit.min() + 0.02
+
+
+def test_a_profile_still_earns_credit_beside_a_neighbour_at_its_shallow_end(save):
+    listing = pits((0, 800, 0, 60), (805, 50, 0, 20))
+    profiles = profile_file(save, [0, 100, 101, 800], [60, 60, 2, 2], "depth_pct")
+    safe = assess(listing, profiles=profiles, depth_std="8%").features.safe_pressure_mpa
+    assert safe.min() > 0.9 * plain.dnv_safe(100, 0.6, 0.08) > plain.dnv_safe(800, 0.6, 0.08)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeassess.assess.criteria.defects import Defects
+from pipeassess.assess.criteria.defects import Defects, rows_of
 from pipeassess.assess.growth.deepening import Growth
 from pipeassess.assess.reliability.events import Events
 from pipeassess.assess.strength.combinations import Combinations, Worst
@@ -124,6 +124,7 @@ def _within(pieces: Pieces, reach: Ints) -> Pieces:
         pieces.end_mm[kept],
         np.maximum(reach[kept], 0),
         pieces.pipe.take(kept),
+        rows_of(pieces.relief, members),
     )
 
 
