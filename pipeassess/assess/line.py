@@ -93,7 +93,8 @@ def assess_line(inputs: Inputs, settings: Settings) -> Line:
     run = _on_the_day_of_the_run(inputs, methods, units, notes)
     dates, features, geometry, growth, hidden = _on_the_day_of_the_verdict(run, settings)
 
-    damage, subsea = screen_damage(features, settings, notes), check_subsea(features, settings, notes)
+    damage = screen_damage(features, settings, notes)
+    subsea = check_subsea(features, geometry, settings, notes)
     strength = find_strength(methods, features.assessed, geometry, methods.selected)
     strength, caveats = with_other_limits(features, methods, geometry, strength, damage.gouge)
     joints = find_joint_strength(features, methods, strength.safe, hidden)

@@ -80,7 +80,7 @@ def _years_clear_of_screens(
             return True
         if not is_subsea(settings):
             return False
-        subsea = check_subsea(grown(features, geometry, growth, months / 12, settings)[0], settings, Notes())
+        subsea = check_subsea(*grown(features, geometry, growth, months / 12, settings), settings, Notes())
         return bool(subsea and (watched & (subsea.flags != 0)).any())
 
     months = range(1, 12 * settings.horizon + 1)

@@ -27,9 +27,7 @@ def with_other_limits(
     unrepaired = features.metal_loss & ~features.has("under_repair")
     too_deep = strength.too_deep & ~features.has("under_repair")
     too_deep |= unrepaired & (at_least_limit | (~features.sized & methods.too_deep(listed)))
-    through = geometry.through(listed)
-    allowance = through.tolerance if methods.settings.add_tolerance else 0.0
-    grooves = through.but(ratio=np.minimum(through.ratio + allowance, 1))
+    through, grooves = geometry.through(listed), geometry.screened(listed, methods.settings)
     yielding, parted = wide_grooves(features, grooves, features.rated)
     beyond = too_deep.copy()
     beyond[parted] = True

@@ -7,13 +7,15 @@ import numpy as np
 
 from pipeassess.assess.criteria.defects import Defects
 from pipeassess.assess.features.feature import Features
+from pipeassess.assess.features.repairs import only_wrapped
 from pipeassess.assess.pipe.plausibility import HOW_TO_GIVE
 from pipeassess.assess.pipe.sources import setting_along
+from pipeassess.assess.strength.geometry import Geometry
 from pipeassess.assess.subsea import dnv_st_f101 as dnv
 from pipeassess.assess.subsea.netto_collapse import share_of_intact
 from pipeassess.assess.subsea.remarks import remark_on_line, state_basis
 from pipeassess.assess.subsea.result import Subsea
-from pipeassess.model.arrays import Floats
+from pipeassess.model.arrays import Floats, pick
 from pipeassess.model.errors import InputError
 from pipeassess.model.flags import Kind, flags_where
 from pipeassess.model.notes import Notes
@@ -59,7 +61,7 @@ def _depth_m(start_m: Floats, end_m: Floats, settings: Settings) -> Floats:
     return np.broadcast_to(setting_along("water_depth_m", start_m, end_m, settings), len(start_m))
 
 
-def check_subsea(features: Features, settings: Settings, notes: Notes) -> Subsea | None:
+def check_subsea(features: Features, geometry: Geometry, settings: Settings, notes: Notes) -> Subsea | None:
     """None for a line with no water depth and no external pressure."""
     if not is_subsea(settings):
         return None
@@ -74,14 +76,19 @@ def check_subsea(features: Features, settings: Settings, notes: Notes) -> Subsea
     joints = rings_of(pipe, depth_m, 0.0, 0.0, settings)
     propagation = dnv.propagation(pipe.wall_mm / pipe.od_mm, dnv.hoop_yield(pipe, settings))
 
-    defects, boxes = features.assessed, features.boxes
+    defects, boxes = geometry.screened(features.assessed, settings), features.boxes
+    # A wrap holds pressure in, and is not known to hold the sea out.
+    wrapped = features.sized & only_wrapped(features, settings)
     dent = (features.kind == Kind.DENT) & (features.dent_mm > 0) & ~features.has("under_repair")
-    loss = np.where(features.rated, defects.ratio, np.where(dent, 0.0, np.nan))
-    feature_depth_m = _depth_m(boxes.start_mm / 1000, boxes.end_mm / 1000, settings)
+    loss = np.where(features.rated | wrapped, defects.ratio, np.where(dent, 0.0, np.nan))
+    feature_depth_m = np.fmax(
+        _depth_m(boxes.start_mm / 1000, boxes.end_mm / 1000, settings), pick(depth_m, features.joint)
+    )
     thinned = rings_of(defects, feature_depth_m, loss, np.fmax(features.dent_mm, 0), settings)
     intact = rings_of(defects, feature_depth_m, 0.0, 0.0, settings)
     undented = features.rated & ~features.has("overlaps_dent")
     netto_share = share_of_intact(defects.but(width_mm=np.where(undented, defects.width_mm, np.nan)))
+    fails = thinned.usage(thinned.collapse_mpa, inside) > 1
 
     found = Subsea(
         water_depth_m=depth_m,
@@ -91,7 +98,7 @@ def check_subsea(features: Features, settings: Settings, notes: Notes) -> Subsea
         propagation_usage=joints.usage(propagation, inside),
         feature_collapse_mpa=thinned.collapse_mpa,
         netto_collapse_mpa=intact.collapse_mpa * netto_share,
-        flags=flags_where(len(features), collapse_screen=thinned.usage(thinned.collapse_mpa, inside) > 1),
+        flags=flags_where(len(features), collapse_screen=fails, repair_not_enough=fails & wrapped),
         intact_minimum_mpa=joints.least_inside_mpa,
         minimum_internal_pressure_mpa=max(joints.least_inside_mpa, thinned.least_inside_mpa),
     )

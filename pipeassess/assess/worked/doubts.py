@@ -33,6 +33,7 @@ def find_doubts(
     methods: Methods, defect: Defects, has_width: bool, dent_mm: float | None, notes: Notes
 ) -> Doubts:
     doubts = Doubts()
+    screened = defect.but(ratio=min(defect.ratio + defect.tolerance * methods.settings.add_tolerance, 1.0))
     if dent_mm:
         _weigh_dent(defect, dent_mm, doubts, notes)
     if methods.too_deep_with_tolerance(defect) and not methods.too_deep(defect):
@@ -42,15 +43,15 @@ def find_doubts(
         )
     if not has_width or np.isnan(defect.maop_mpa):
         notes.assume("The axial stress across the defect is checked only with --width and --maop.")
-    elif grooves.yields(defect):
+    elif grooves.yields(screened):
         doubts.flags.append("wide_groove")
-        doubts.parts = bool(grooves.parts(defect))
+        doubts.parts = bool(grooves.parts(screened))
         limit = "tensile strength, so no pressure is safe" if doubts.parts else "yield strength"
         notes.warn(
             f"The axial stress across the defect passes the {limit}. Assess it as a circumferential flaw."
         )
     if methods.settings.water_depth_m is not None or methods.settings.external_pressure_mpa:
-        _screen_collapse(defect, dent_mm or 0.0, methods.settings, doubts, notes)
+        _screen_collapse(screened, dent_mm or 0.0, methods.settings, doubts, notes)
     return doubts
 
 

@@ -9,6 +9,7 @@ from pytest import approx
 from pipeassess._engine.inputs import read_inputs
 from pipeassess.assess.criteria.defects import Defects
 from pipeassess.assess.features.placing import place_features
+from pipeassess.assess.strength.geometry import find_geometry
 from pipeassess.assess.subsea import dnv_st_f101 as dnv
 from pipeassess.assess.subsea.check import check_subsea
 from pipeassess.assess.subsea.netto_collapse import share_of_intact
@@ -46,7 +47,8 @@ def check(save):
     def run(**options):
         settings = load_settings(None, {k: v for k, v in (PIPE | options).items() if v is not None})[0]
         listing, notes = read_inputs(save(LINE), settings, None).listing, Notes()
-        return check_subsea(place_features(listing, settings, set(), SI, Notes()), settings, notes), notes
+        features = place_features(listing, settings, set(), SI, Notes())
+        return check_subsea(features, find_geometry(features, None, settings), settings, notes), notes
 
     return run
 

@@ -1,0 +1,43 @@
+"""The collapse screen through the whole product. The listings are synthetic."""
+
+import pytest
+from pytest import approx
+
+from tests.assess.strength.test_subsea import plain_collapse
+from tests.support import feature, flags
+
+SEA = {"od": "323.9mm", "walls": [12.7] * 6, "water_depth": "250m", "inspection_date": "2024-01-01"}
+
+
+def ring_mpa(loss):
+    return plain_collapse(323.9, 12.7 * (1 - loss), 0.85 * 0.96 * 448.16, 0.015)
+
+
+def test_loss_on_both_surfaces_thins_the_ring_by_its_sum(judge):
+    result = judge(feature("A", 5, 30, 30), feature("B", 5, 30, 30, surface="int"), **SEA)
+    assert list(result.features.collapse_mpa) == approx([ring_mpa(0.6)] * 2, rel=1e-4)
+    assert "collapse_screen" in flags(result.features.iloc[0])
+
+
+def test_an_added_tolerance_thins_the_ring(judge, cli):
+    options = {"method": "modb31g", "add_tolerance": True, "depth_tolerance": "10%"}
+    result = judge(feature("A", 5, 45, 30), **SEA | options)
+    assert result.features.collapse_mpa[0] == approx(ring_mpa(0.55), rel=1e-4)
+    command = "calc --od 323.9mm --wall 12.7mm --grade X65 --maop 7MPa --depth 45% --length 30mm --json"
+    alone = cli(*command.split(), "--water-depth", "250m", "--method", "modb31g", "--add-tolerance")
+    assert alone.json["collapse_mpa"] == approx(ring_mpa(0.55), rel=1e-4)
+
+
+def test_a_feature_lies_as_deep_as_its_joint(judge):
+    sections = [{"start": "0m", "end": "3m", "water_depth": "250m"}]
+    result = judge(feature("A", 8, 55, 30), **SEA | {"water_depth": None, "sections": sections})
+    assert result.features.status[0] == "review"
+
+
+@pytest.mark.parametrize(
+    ("repair", "depth", "status"),
+    [("composite wrap", 60, "review"), ("composite wrap", 20, "repaired"), ("type B sleeve", 60, "repaired")],
+)
+def test_a_wrap_does_not_stop_a_collapse(judge, repair, depth, status):
+    ends = f"R1,4,{repair} start", f"R2,6,{repair} end"
+    assert judge(feature("A", 5, depth, 300), *ends, **SEA).features.status[0] == status
