@@ -108,16 +108,15 @@ def assess_line(inputs: Inputs, settings: Settings) -> Line:
     if inputs.rules:
         life = np.maximum(run.life - dates.elapsed, 0)
         responses = apply_rules(inputs.rules, features, geometry, damage, life, risk.failing, settings, notes)
-    found = Findings(
-        strength, run.life, damage, subsea, joints, joint_risk.above_target, run.record, responses
-    )
+    record = run.record.under_load(subsea.feature_usage) if subsea else run.record
+    found = Findings(strength, run.life, damage, subsea, joints, joint_risk.above_target, record, responses)
     decision = decide(features, methods, found, dates)
     features = features.with_flags(decision.flags)
 
     dug_in = pick(due_years(decision, dates.elapsed), decision.digs.of_feature)
     outlook = find_outlook(features, methods, geometry, strength, growth, hidden, risk, joint_risk, dug_in)
     ahead = years_ahead(features, methods, geometry, growth, found, outlook, decision) if growth else None
-    conclusion = conclude(features, methods, decision, run.record, run.evidence, dates, ahead)
+    conclusion = conclude(features, methods, decision, record, run.evidence, dates, ahead)
     return Line(
         methods, units, notes, dates, features, run.evidence, growth, run.comparison,
         geometry, found, risk, joint_risk, decision, outlook, ahead, conclusion,

@@ -34,6 +34,11 @@ def _sooner(now: Row, before: Row) -> bool:
     return undated and None not in lives and lives[0] < lives[1] - _SOONER_YEARS
 
 
+def _nearer_collapse(now: Row, before: Row) -> bool:
+    usage = now.get("collapse_usage") or 0
+    return usage > 1 and usage * _WEAKER > (before.get("collapse_usage") or 0)
+
+
 def feature_is_worse(now: Row, before: Row) -> bool:
     new_doubts = REVIEW_FLAGS.keys() & now["doubts"] - before["doubts"]
     return bool(
@@ -44,6 +49,7 @@ def feature_is_worse(now: Row, before: Row) -> bool:
         or any((now[name] is None) != (before.get(name) is None) for name in RECORDED_SIZES)
         or any(_lower(now, before, name, "maop_mpa") for name in ("safe_pressure_mpa", "burst_pressure_mpa"))
         or _lower(now, before, "collapse_mpa")
+        or _nearer_collapse(now, before)
         or now["maop_mpa"] * _WEAKER > before["maop_mpa"]
         or any(
             before[name] is not None and (now[name] or 0) > max(_LIKELIER * before[name], _NEGLIGIBLE_POF)
@@ -54,10 +60,7 @@ def feature_is_worse(now: Row, before: Row) -> bool:
 
 
 def joint_is_worse(now: Row, before: Row) -> bool:
-    usage = now["collapse_usage"] or 0
-    return _lower(now, before, "undetected_safe_mpa", "maop_mpa") or (
-        usage > 1 and usage * _WEAKER > (before.get("collapse_usage") or 0)
-    )
+    return _lower(now, before, "undetected_safe_mpa", "maop_mpa") or _nearer_collapse(now, before)
 
 
 def _minutes_apart(first: str | None, second: str | None) -> int:

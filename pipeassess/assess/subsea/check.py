@@ -88,7 +88,7 @@ def check_subsea(features: Features, geometry: Geometry, settings: Settings, not
     intact = rings_of(defects, feature_depth_m, 0.0, 0.0, settings)
     undented = features.rated & ~features.has("overlaps_dent")
     netto_share = share_of_intact(defects.but(width_mm=np.where(undented, defects.width_mm, np.nan)))
-    fails = thinned.usage(thinned.collapse_mpa, inside) > 1
+    usage = thinned.usage(thinned.collapse_mpa, inside)
 
     found = Subsea(
         water_depth_m=depth_m,
@@ -97,8 +97,9 @@ def check_subsea(features: Features, geometry: Geometry, settings: Settings, not
         collapse_usage=joints.usage(joints.collapse_mpa, inside),
         propagation_usage=joints.usage(propagation, inside),
         feature_collapse_mpa=thinned.collapse_mpa,
+        feature_usage=usage,
         netto_collapse_mpa=intact.collapse_mpa * netto_share,
-        flags=flags_where(len(features), collapse_screen=fails, repair_not_enough=fails & wrapped),
+        flags=flags_where(len(features), collapse_screen=usage > 1, repair_not_enough=(usage > 1) & wrapped),
         intact_minimum_mpa=joints.least_inside_mpa,
         minimum_internal_pressure_mpa=max(joints.least_inside_mpa, thinned.least_inside_mpa),
     )

@@ -25,6 +25,7 @@ class Subsea:
     propagation_usage: Floats
     # By feature.
     feature_collapse_mpa: Floats  # as a thinned ring
+    feature_usage: Floats
     netto_collapse_mpa: Floats  # indicative
     flags: Ints
     # The least internal pressure at which every joint passes, and at which every feature does too.

@@ -23,7 +23,7 @@ _SCHEMA = pa.schema(
         ("distance_m", pa.float64()),
     ]
     + [(name, pa.float64()) for name in RECORDED_SIZES]
-    + [("flags", pa.string()), ("decisions_version", pa.int64())]
+    + [("flags", pa.string()), ("decisions_version", pa.int64()), ("collapse_usage", pa.float64())]
 )
 
 
@@ -45,6 +45,7 @@ def _row(line: Line, outcome: Outcome) -> dict[str, Any]:
             rows[0], 1
         )
         sizes = sizes_of(replace(line.features, defects=line.features.reported), rows[0])
+        sizes |= {"collapse_usage": line.subsea.feature_usage[rows[0]]} if line.subsea else {}
         row |= {name: float(size) for name, size in sizes.items() if not np.isnan(size)} | entry.recorded
         row |= {name: value for name, value in listed.to_pylist()[0].items() if value == value}
     if outcome.state == "applied" and entry.decision == "accept" and rows:

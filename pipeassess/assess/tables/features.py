@@ -61,6 +61,7 @@ def _columns_with_values(line: Line, with_gouge: Floats) -> dict[str, Floats]:
         columns["reported_depth_pct"] = np.where(features.metal_loss, reported * 100, np.nan)
     if line.subsea:
         columns["indicative_collapse_mpa"] = line.subsea.netto_collapse_mpa
+        columns["collapse_usage"] = line.subsea.feature_usage
     columns["indicative_gouge_burst_mpa"] = with_gouge
     return {name: values for name, values in columns.items() if not np.isnan(values).all()}
 

@@ -19,6 +19,7 @@ _FROM_FEATURES = (
     "depth_pct", "length_mm", "width_mm", "wall_mm", "dent_depth_pct_od", "indicative_burst_mpa",
 )  # fmt: skip
 _LAST = ("rule", "respond_by", "dent_strain_pct", "crack_depth_pct")
+_SUBSEA = ("collapse_mpa", "indicative_collapse_mpa", "collapse_usage")
 # These could fail with no warning from the depth alone.
 _GRAVE = (
     "crack_like", "damaged_dent", "overlaps_dent", "comment_names_damage", "dent_strain",
@@ -45,8 +46,9 @@ def review_table(line: Line, features: pa.Table) -> pa.Table:
         **dict.fromkeys(("decision", "by", "date", "expires"), pa.nulls(table.num_rows, pa.string())),
         **{name: table[name] for name in _LAST},
         "decisions_version": pa.repeat(DECISIONS_VERSION, table.num_rows),
+        **{name: table[name] for name in _SUBSEA if name in table.column_names},
     }
-    kept = {name: table[name] for name in table.column_names if name[0] != "_" and name not in _LAST}
+    kept = {name: table[name] for name in table.column_names if name[0] != "_" and name not in added}
     return pa.table(kept | added)
 
 
@@ -70,6 +72,7 @@ def _of_this_run(line: Line, table: pa.Table) -> pa.Table:
         "reason": reasons,
         **location_columns(listing, features.joint[rows], listing.column("distance_m")[rows], rows),
         **{name: chosen[name] for name in ("flags", "comment", *_LAST)},
+        **{name: chosen[name] for name in _SUBSEA if line.subsea and name in chosen.column_names},
         "_tier": np.minimum(decision.status[rows], Status.REVIEW) * 10.0 + threat,
         # A threat of unknown depth may be the deepest.
         "_depth": -np.round(or_else(depth, np.where(threat < 3, 1000, 0)), 5),

@@ -20,5 +20,5 @@ class Entry(NamedTuple):
     by: str
     date: dt.date
     expires: dt.date | None
-    recorded: dict[str, float]  # the sizes, distance_m and source_row that the row holds, in SI units
+    recorded: dict[str, float]  # the sizes, place and collapse usage that the row holds, in SI units
     flags: list[str] | None  # the doubts that the engineer saw, where the row lists them

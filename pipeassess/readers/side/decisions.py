@@ -24,7 +24,7 @@ Row = dict[str, str]
 
 def _columns() -> dict[str, tuple[str, float]]:
     """Each header, as a CSV file or the workbook spells it, with its name and the size of its unit."""
-    found = {squash(name): (name, 1.0) for name in (*_NAMES, "source_row")}
+    found = {squash(name): (name, 1.0) for name in (*_NAMES, "source_row", "collapse_usage")}
     for name in ("distance_m", *RECORDED_SIZES):
         for units in (UnitSystem.named("si"), UnitSystem.named("us")):
             stem, unit = units.for_column(name)

@@ -36,6 +36,7 @@ _RESULT_FACTS = (
     "indicative_burst_mpa",
     "indicative_gouge_burst_mpa",
     "collapse_mpa",
+    "collapse_usage",
     "indicative_collapse_mpa",
     "minimum_internal_pressure_mpa",
     "pof_burst",

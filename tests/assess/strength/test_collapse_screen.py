@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from tests.assess.strength.test_subsea import plain_collapse
-from tests.support import feature, flags
+from tests.support import feature, flags, line_of
 
 SEA = {"od": "323.9mm", "walls": [12.7] * 6, "water_depth": "250m", "inspection_date": "2024-01-01"}
 
@@ -41,3 +41,31 @@ def test_a_feature_lies_as_deep_as_its_joint(judge):
 def test_a_wrap_does_not_stop_a_collapse(judge, repair, depth, status):
     ends = f"R1,4,{repair} start", f"R2,6,{repair} end"
     assert judge(feature("A", 5, depth, 300), *ends, **SEA).features.status[0] == status
+
+
+@pytest.mark.parametrize(
+    ("later", "verdict"),
+    [
+        ({}, "fit"),
+        ({"water_depth": "240m"}, "fit"),
+        ({"water_depth": "400m"}, "needs_review"),
+        ({"growth_rate": "0.1mm/yr", "as_of": "2028-01-01"}, "needs_review"),
+    ],
+)
+def test_an_accepted_screen_reopens_under_more_load_or_less_wall(judge, save, later, verdict):
+    pit = feature("A", 5, 52, 30)
+    review = judge(pit, **SEA).review.assign(decision="accept", by="engineer", date="2024-02-01")
+    assert review.collapse_usage[0] == approx(1.027 * 9.80665 * 0.25 * 1.15 * 1.14 / ring_mpa(0.52), rel=1e-3)
+    result = judge(pit, decisions=save(review.to_csv(index=False), "record.csv"), **SEA | later)
+    assert result.summary["verdict"] == verdict
+    assert result.summary["decisions"] == {"applied" if verdict == "fit" else "lapsed": 1}
+
+
+def test_a_baseline_does_not_excuse_deeper_water(cli, save):
+    def run(depth, *options):
+        pipe = ["--od", "323.9mm", "--grade", "X65", "--maop", "7MPa", "--format", "csv", "--fail-on", "review"]
+        listing = save(line_of(feature("A", 5, 52, 30), walls=[12.7] * 6))
+        return cli("run", listing, *pipe, "--water-depth", depth, *options).code
+
+    assert run("250m", "--out", "known") == 1
+    assert [run(depth, "--baseline", "known") for depth in ("250m", "300m")] == [0, 1]

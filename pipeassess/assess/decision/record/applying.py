@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +22,7 @@ from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import squash
 
 LOST_PREFIX = "previous "
+_SAME_USAGE = 1.05
 _EARLIER = "it was made before this run; give --previous, so that it can follow its feature"
 
 
@@ -47,6 +48,16 @@ class Record:
     outcomes: list[Outcome]
     accepted: Ints  # by feature, the review flags that are closed
     lost: Lost
+
+    def under_load(self, collapse_usage: Floats) -> "Record":
+        """A collapse screen was accepted for the load and the wall of its day, and for no worse."""
+        accepted = self.accepted.copy()
+        for one in self.outcomes:
+            seen = one.entry.recorded.get("collapse_usage", np.nan)
+            for row in one.rows if one.state == "applied" and one.entry.decision == "accept" else ():
+                if collapse_usage[row] > max(seen * _SAME_USAGE, 1):
+                    accepted[row] &= ~bits("collapse_screen", "repair_not_enough")
+        return replace(self, accepted=accepted)
 
 
 def apply_decisions(
