@@ -1,6 +1,7 @@
 """The years ahead, with each dig done in the year that it falls due."""
 
 from bisect import bisect_left
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,6 @@ from pipeassess.assess.criteria.methods import Methods
 from pipeassess.assess.decision.decide import Decision, Findings
 from pipeassess.assess.decision.reinspection import Reinspection, reinspection
 from pipeassess.assess.features.feature import Features
-from pipeassess.assess.growth.ageing import grown
 from pipeassess.assess.growth.deepening import Growth
 from pipeassess.assess.growth.life import life_alone
 from pipeassess.assess.reliability.ahead.years import Outlook
@@ -17,7 +17,8 @@ from pipeassess.assess.reliability.missed import typical_growth
 from pipeassess.assess.strength.geometry import Geometry
 from pipeassess.assess.strength.grooves import WIDE_IN_DIAMETERS, yields
 from pipeassess.assess.subsea.check import check_subsea, is_subsea
-from pipeassess.model.arrays import Floats, Mask, pick
+from pipeassess.model.arrays import Floats, pick
+from pipeassess.model.flags import has_flag
 from pipeassess.model.notes import Notes
 from pipeassess.model.settings.fields import Settings
 
@@ -53,7 +54,8 @@ def years_ahead(
     # Digs that only a later verdict brings inside the horizon buy nothing, or the date would recede each day.
     due = pick(decision.deadlines.years[digs.first_due], digs.of_feature)
     dug = (digs.of_feature >= 0) & ~(due > settings.horizon)
-    screened = elapsed + _years_clear_of_screens(features, geometry, growth, ~dug, settings)
+    closed = has_flag(features.flags & found.record.accepted, "collapse_screen", "wide_groove")
+    screened = _years_clear_of_screens(features, geometry, growth, np.where(closed, 0, due), settings)
     again = reinspection(
         features,
         found.life,
@@ -68,19 +70,24 @@ def years_ahead(
 
 
 def _years_clear_of_screens(
-    features: Features, geometry: Geometry, growth: Growth, left: Mask, settings: Settings
+    features: Features, geometry: Geometry, growth: Growth, until: Floats, settings: Settings
 ) -> float:
-    """To the last whole month before a feature that no dig repairs fails the collapse or groove screen."""
-    watched = left & features.rated & ~features.has("collapse_screen", "wide_groove")
-    wide = np.flatnonzero(watched & (features.defects.width_mm > WIDE_IN_DIAMETERS * features.defects.od_mm))
-    grooves, growing = features.defects.take(wide), growth.take(wide)
+    """From the run to the last whole month before a feature fails the collapse or groove screen.
+
+    Each is watched for `until` years, or for good where that is NaN.
+    """
+    defects = features.defects
+    watched = features.rated & ~(until <= 0)
+    wide = watched & (defects.width_mm > WIDE_IN_DIAMETERS * defects.od_mm)
+    if not (wide.any() or is_subsea(settings)):
+        return np.inf
 
     def fails_after(months: int) -> bool:
-        if yields(growing.after(grooves, months / 12)).any():
+        later = growth.but(std=0.0).after(defects, np.fmin(months / 12, until) - growth.elapsed)
+        later = later.but(ratio=np.maximum(later.ratio, 0))
+        if yields(geometry.screened(later, settings).take(wide)).any():
             return True
-        if not is_subsea(settings):
-            return False
-        subsea = check_subsea(*grown(features, geometry, growth, months / 12, settings), settings, Notes())
+        subsea = check_subsea(replace(features, defects=later), geometry, settings, Notes())
         return bool(subsea and (watched & (subsea.flags != 0)).any())
 
     months = range(1, 12 * settings.horizon + 1)

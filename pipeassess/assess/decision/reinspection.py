@@ -41,7 +41,8 @@ def reinspection(
             (float(left[row]) / 2, f"half the life of feature {name}, the shortest that no dig repairs")
         )
     bounds.append((hidden_life / 2, "half the life of a defect that the tool could have missed"))
-    bounds.append((screened, "a feature growing to fail the collapse or groove screen"))
+    failing = "growing to fail" if screened else "under review for"
+    bounds.append((screened, f"a feature {failing} the collapse or groove screen"))
     if above_target.any():
         year = int(np.argmax(above_target))
         cause = "passing its target" if year else "which is above its target already"

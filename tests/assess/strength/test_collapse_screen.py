@@ -63,9 +63,31 @@ def test_an_accepted_screen_reopens_under_more_load_or_less_wall(judge, save, la
 
 def test_a_baseline_does_not_excuse_deeper_water(cli, save):
     def run(depth, *options):
-        pipe = ["--od", "323.9mm", "--grade", "X65", "--maop", "7MPa", "--format", "csv", "--fail-on", "review"]
+        pipe = [
+            "--od",
+            "323.9mm",
+            "--grade",
+            "X65",
+            "--maop",
+            "7MPa",
+            "--format",
+            "csv",
+            "--fail-on",
+            "review",
+        ]
         listing = save(line_of(feature("A", 5, 52, 30), walls=[12.7] * 6))
-        return cli("run", listing, *pipe, "--water-depth", depth, *options).code
+        return cli("run", listing, *pipe, "--format", "csv", "--water-depth", depth, *options).code
 
     assert run("250m", "--out", "known") == 1
     assert [run(depth, "--baseline", "known") for depth in ("250m", "300m")] == [0, 1]
+
+
+def test_a_deeper_or_faster_pit_never_puts_off_the_next_inspection(judge):
+    def years(depth, rate):
+        result = judge(feature("A", 5, depth, 100), growth_rate=f"{rate}mm/yr", **SEA)
+        return result.summary["growth"]["reinspection"]["years"]
+
+    slow, fast, deeper = years(44, 0.1), years(44, 0.5), years(50, 0.1)
+    load = 1.027 * 9.80665 * 0.25 * 1.15 * 1.14
+    assert ring_mpa(0.44 + 0.1 * slow / 12.7) > load > ring_mpa(0.44 + 0.1 * (slow + 1 / 12) / 12.7)
+    assert slow > fast > deeper == 0
