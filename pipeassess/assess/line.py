@@ -116,7 +116,7 @@ def assess_line(inputs: Inputs, settings: Settings) -> Line:
     dug_in = pick(due_years(decision, dates.elapsed), decision.digs.of_feature)
     outlook = find_outlook(features, methods, geometry, strength, growth, hidden, risk, joint_risk, dug_in)
     ahead = years_ahead(features, methods, geometry, growth, found, outlook, decision) if growth else None
-    conclusion = conclude(features, methods, decision, record, run.evidence, dates, ahead)
+    conclusion = conclude(features, methods, decision, record, run.evidence, dates, ahead, subsea)
     return Line(
         methods, units, notes, dates, features, run.evidence, growth, run.comparison,
         geometry, found, risk, joint_risk, decision, outlook, ahead, conclusion,

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from pipeassess.assess.criteria.methods import Methods
 from pipeassess.assess.decision.decide import Decision
 from pipeassess.assess.decision.outlook import YearsAhead
@@ -10,6 +12,7 @@ from pipeassess.assess.decision.status import verdict
 from pipeassess.assess.evidence.weighing import Evidence
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.ageing import Dates
+from pipeassess.assess.subsea.result import Subsea
 from pipeassess.model.arrays import Mask
 from pipeassess.model.checks import Check, with_ignored
 from pipeassess.model.flags import Kind, Status
@@ -30,11 +33,15 @@ def conclude(
     evidence: Evidence,
     dates: Dates,
     ahead: YearsAhead | None,
+    subsea: Subsea | None,
 ) -> Conclusion:
     checks = with_ignored([*features.listing.checks, *evidence.checks], methods.settings.ignore)
     doubts = [check for check in checks if check.outcome == "failed"] + _line_doubts(
         features, methods, decision, dates, ahead
     )
+    if subsea and np.isnan(subsea.collapse_usage).all():
+        detail = "A water depth is given, but no joint lies in its sections, so none is checked for collapse."
+        doubts.append(Check("collapse", "failed", detail, "the sections' start and end, or --water-depth"))
     doubts += evidence.field_check.doubts if evidence.field_check else []
     items = int(needs_review(decision).sum()) + len(record.lost.rows)
     return Conclusion(verdict(decision.status, decision.joints, len(doubts) + items), checks, doubts, items)

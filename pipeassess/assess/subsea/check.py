@@ -64,6 +64,12 @@ def _depth_m(start_m: Floats, end_m: Floats, settings: Settings) -> Floats:
 def check_subsea(features: Features, geometry: Geometry, settings: Settings, notes: Notes) -> Subsea | None:
     """None for a line with no water depth and no external pressure."""
     if not is_subsea(settings):
+        if idle := [
+            key for key in ("min_internal_pressure", "ovality", "fabrication") if key in settings.given
+        ]:
+            notes.warn(
+                f"{', '.join(idle)}: collapse is checked only with --water-depth or --external-pressure."
+            )
         return None
     listing, pipe, inside = features.listing, features.joint_pipe, settings.min_internal_pressure_mpa
     if np.any(inside > pipe.maop_mpa):

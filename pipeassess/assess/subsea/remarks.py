@@ -37,9 +37,15 @@ def remark_on_line(found: Subsea, pipe: Defects, settings: Settings, units: Unit
     _state_findings(found, pipe, units, notes)
     if unchecked := int(np.isnan(found.collapse_usage).sum()):
         notes.assume(f"With no water depth, {count_of(unchecked, 'joint')} had no collapse check.")
+    wet = np.flatnonzero(~np.isnan(found.collapse_usage))
+    if len(wet) and (between := int(wet[-1] - wet[0]) + 1 - len(wet)):
+        notes.warn(
+            f"No collapse check for {count_of(between, 'joint')} between the sections under water. "
+            "If that is land, give it a water_depth of 0m."
+        )
     depths = [s.water_depth_m for s in settings.sections if s.water_depth_m is not None]
     deepest_checked = np.fmax.reduce(found.water_depth_m, initial=0.0)
-    if max(depths, default=0.0) > deepest_checked:
+    if len(wet) and max(depths, default=0.0) > deepest_checked:
         notes.warn(
             f"No joint is checked at the deepest section's {units.distance.show(max(depths))} of water. "
             "Check its start and end, and that --water-depth does not override it."

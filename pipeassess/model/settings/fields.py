@@ -202,6 +202,8 @@ class Settings(PipeProperties):
             raise ValueError("calibrate needs field depths: give --digs FILE")
         if self.relief_mpa and self.maop_mpa and self.relief_mpa < self.maop_mpa:
             raise ValueError("relief_pressure is below the MAOP; check both units")
+        if self.operating_pressure_mpa and self.min_internal_pressure_mpa > self.operating_pressure_mpa:
+            raise ValueError("min_internal_pressure is above operating_pressure; check both units")
         return self
 
     def units_as_typed(self) -> UnitSystem:

@@ -73,14 +73,20 @@ def _rules_text(assessment: Assessment) -> str:
     return f"{names}. {f'Digs: {met}' if met else 'No rule asks for a dig'}; no claim of compliance."
 
 
-def _collapse_text(least_mpa: float, maop_mpa: float, units: UnitSystem) -> str:
-    if least_mpa > maop_mpa:
+def _collapse_text(summary: dict[str, Any], units: UnitSystem) -> str:
+    least_mpa, held_mpa = summary["minimum_internal_pressure_mpa"], summary["restricted_pressure_mpa"]
+    if not summary["subsea"]["joints_checked"]:
+        return "Not checked."
+    if least_mpa > summary["pipe"]["maop_mpa"]["min"]:
         return "No internal pressure up to the MAOP passes the collapse check everywhere."
-    return (
-        f"Keep at least {units.pressure.show_at_least(least_mpa)} inside."
-        if least_mpa
-        else "The line may be emptied."
-    )
+    if not least_mpa:
+        return "The line may be emptied."
+    text = f"Keep at least {units.pressure.show_at_least(least_mpa)} inside."
+    if held_mpa is not None and least_mpa > held_mpa:
+        text += (
+            " That is above the pressure to hold, so no pressure passes both: get specialist advice first."
+        )
+    return text
 
 
 def _life_text(growth: dict[str, Any]) -> str:
@@ -148,8 +154,8 @@ def key_facts(assessment: Assessment) -> dict[str, str]:
     }
     if summary["growth"]:
         facts["Life"] = _life_text(summary["growth"])
-    if (least := summary["minimum_internal_pressure_mpa"]) is not None:
-        facts["Collapse"] = _collapse_text(least, summary["pipe"]["maop_mpa"]["min"], assessment.units)
+    if summary["minimum_internal_pressure_mpa"] is not None:
+        facts["Collapse"] = _collapse_text(summary, assessment.units)
     if summary["decisions"]:
         facts["Decisions"] = (
             ", ".join(f"{count:,} {state}" for state, count in summary["decisions"].items()) + "."

@@ -91,3 +91,27 @@ def test_a_deeper_or_faster_pit_never_puts_off_the_next_inspection(judge):
     load = 1.027 * 9.80665 * 0.25 * 1.15 * 1.14
     assert ring_mpa(0.44 + 0.1 * slow / 12.7) > load > ring_mpa(0.44 + 0.1 * (slow + 1 / 12) / 12.7)
     assert slow > fast > deeper == 0
+
+
+def test_sections_that_miss_joints_are_not_passed_over(judge):
+    def run(*stretches):
+        sections = [{"start": start, "end": end, "water_depth": "100m"} for start, end in stretches]
+        return judge(feature("A", 5, 20, 30), **SEA | {"water_depth": None, "sections": sections}).summary
+
+    assert run(("5km", "9km"))["verdict"] == "needs_review"
+    gap = run(("0m", "11m"), ("37m", "70m"))
+    assert gap["verdict"] == "fit" and "No collapse check for 2 joints" in " ".join(gap["warnings"])
+
+
+def test_subsea_settings_that_do_nothing_or_contradict_are_named(judge):
+    pit = feature("A", 5, 20, 30)
+    assert "ovality: collapse is checked only" in " ".join(judge(pit, ovality="2%").summary["warnings"])
+    with pytest.raises(ValueError, match="above operating_pressure"):
+        judge(pit, min_internal_pressure="6MPa", operating_pressure="5MPa", **SEA)
+
+
+def test_a_least_pressure_above_the_one_to_hold_is_pointed_out(cli, save):
+    listing = save(line_of(feature("A", 5, 65, 600), walls=[12.7] * 6))
+    pipe = ["--od", "323.9mm", "--grade", "X65", "--maop", "10MPa", "--format", "csv"]
+    assert "no pressure passes both" in cli("run", listing, *pipe, "--water-depth", "950m").text
+    assert "no pressure passes both" not in cli("run", listing, *pipe, "--water-depth", "500m").text
