@@ -49,3 +49,12 @@ def test_the_tolerance_is_added_to_every_reading_of_a_profile(calc, save):
         [plain.modified_b31g(200, 0.85 * 0.4), plain.modified_b31g(200, 0.4)]
     )
     assert check_working(found) > 10
+
+
+def test_pipe_that_collapses_even_intact_needs_repair_as_in_a_run(calc):
+    intact = plain_collapse(610, 12.7, 0.85 * 0.96 * 448, 0.015) / (1.15 * 1.14)
+    statuses = [
+        calc(f"--depth 10% --length 20mm --external-pressure {share * intact:.3f}MPa")["status"]
+        for share in (0.99, 1.01)
+    ]
+    assert statuses == ["review", "repair"]

@@ -46,11 +46,12 @@ def pressure_status(burst: Any, safe: Any, too_deep: Any, maop: Any) -> Ints:
     )
 
 
-def defect_status(burst: float, safe: float, too_deep: bool, maop: float, doubted: bool) -> Status | None:
+def defect_status(
+    burst: float, safe: float, too_deep: bool, maop: float, doubted: bool, collapses: bool
+) -> Status | None:
     """Of one measured defect. With no MAOP it cannot be `ok`, and has no status unless a worse one."""
-    status = Status(
-        int(_worst((True, pressure_status(burst, safe, too_deep, maop)), (doubted, Status.REVIEW)))
-    )
+    by_pressure = pressure_status(burst, safe, too_deep, maop)
+    status = Status(int(_worst((True, by_pressure), (collapses, Status.REPAIR), (doubted, Status.REVIEW))))
     return None if status == Status.OK and np.isnan(maop) else status
 
 

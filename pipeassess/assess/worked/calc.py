@@ -137,7 +137,7 @@ def _outcome(
     facts |= {"burst_pressure_mpa": burst, "safe_pressure_mpa": safe, "governing_method": lowest["method"]}
     facts |= doubts.facts | ({"flags": ";".join(doubts.flags)} if doubts.flags else {})
     past_limit = doubts.parts or methods.too_deep(defect)
-    status = defect_status(burst, safe, past_limit, defect.maop_mpa, bool(doubts.flags))
+    status = defect_status(burst, safe, past_limit, defect.maop_mpa, bool(doubts.flags), doubts.collapses)
     if not np.isnan(defect.maop_mpa):
         facts |= {"maop_mpa": float(defect.maop_mpa), "erf": float(defect.maop_mpa / safe) if safe else None}
     return facts | {"status": None if status is None else status.name.lower()}

@@ -27,6 +27,7 @@ class Doubts:
     flags: list[str] = field(default_factory=list)  # each keeps the defect from being `ok`
     facts: dict[str, Any] = field(default_factory=dict)
     parts: bool = False  # the pipe would pull apart across the defect
+    collapses: bool = False  # even with no defect
 
 
 def find_doubts(
@@ -80,13 +81,14 @@ def _screen_collapse(
     thinned = rings_of(defect, depth_m, defect.ratio, dent_mm, settings)
     doubts.facts |= {
         "collapse_mpa": float(thinned.collapse_mpa),
+        "collapse_usage": float(thinned.usage(thinned.collapse_mpa, settings.min_internal_pressure_mpa)),
         "indicative_collapse_mpa": None if dent_mm else float(intact.collapse_mpa * share_of_intact(defect)),
         "minimum_internal_pressure_mpa": thinned.least_inside_mpa,
     }
     state_basis(defect, settings, notes)
     if thinned.least_inside_mpa > settings.min_internal_pressure_mpa:
         doubts.flags.append("collapse_screen")
-        sound = intact.least_inside_mpa <= settings.min_internal_pressure_mpa
-        what = "Thinned all round, the pipe" if sound else "Even intact, the pipe"
+        doubts.collapses = intact.least_inside_mpa > settings.min_internal_pressure_mpa
+        what = "Even intact, the pipe" if doubts.collapses else "Thinned all round, the pipe"
         least = settings.units_as_typed().pressure.show_at_least(thinned.least_inside_mpa)
-        notes.warn(f"{what} fails the collapse check. Keep at least {least} inside.", urgent=not sound)
+        notes.warn(f"{what} fails the collapse check. Keep at least {least} inside.", urgent=doubts.collapses)
