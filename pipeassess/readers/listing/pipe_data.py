@@ -7,7 +7,10 @@ import numpy as np
 from pipeassess.model.arrays import Floats, Mask, last_marked, lowest_by, or_else, pick
 from pipeassess.model.flags import flags_where
 from pipeassess.model.inputs import PIPE_COLUMNS
+from pipeassess.readers.columns.words.vocabulary import WORDS
 from pipeassess.readers.listing.joints import Joints
+from pipeassess.readers.listing.remarks import where_text
+from pipeassess.readers.listing.sheets.row_types import Row
 from pipeassess.readers.listing.sheets.rows import Rows
 from pipeassess.readers.listing.sheets.sheet import UNREADABLE_WALL
 
@@ -17,7 +20,7 @@ def share_pipe_data(
 ) -> tuple[Rows, dict[str, Floats]]:
     """The rows with their gaps filled where the listing allows, and each joint's weakest values."""
     shared = {
-        name: _carried(rows, joints, name) for name in filter(rows.has, (*PIPE_COLUMNS, "design_factor"))
+        name: _filled(rows, joints, name) for name in filter(rows.has, (*PIPE_COLUMNS, "design_factor"))
     }
     flags = rows.flags
     if "wall_mm" in shared and (unreadable := shared["wall_mm"] == UNREADABLE_WALL).any():
@@ -34,18 +37,40 @@ def share_pipe_data(
     return replace(rows, flags=flags, numbers=rows.numbers | shared), of_joints
 
 
-def _weakest(joints: Joints, chosen: Mask, values: Floats, name: str) -> Floats:
+def _sign(name: str) -> float:
     """The weaker value is the larger diameter or pressure, and the smaller wall or strength."""
-    sign = -1.0 if name in ("od_mm", "maop_mpa") else 1.0
+    return -1.0 if name in ("od_mm", "maop_mpa") else 1.0
+
+
+def _weakest(joints: Joints, chosen: Mask, values: Floats, name: str) -> Floats:
+    sign = _sign(name)
     rows = np.flatnonzero(chosen & (joints.of_row >= 0))
     found = sign * lowest_by(joints.of_row[rows], sign * values[rows], len(joints.start_m))
     return np.where(np.isinf(found), np.nan, found)
 
 
-def _carried(rows: Rows, joints: Joints, name: str) -> Floats:
-    values, order = rows[name], joints.order
+def _filled(rows: Rows, joints: Joints, name: str) -> Floats:
+    """A valve's row may give the valve's wall, and a tap's row the diameter of its branch."""
+    values = rows[name]
     if not (np.isnan(values) & rows.is_data).any():
         return values
+    stating = (rows.classes > Row.WELD) & ~np.isnan(values)
+    stating[joints.opening_row] = False
+    fittings = np.flatnonzero(stating)
+    types = rows.text("type").take(fittings)
+    beside, in_line = (fittings[where_text(types, WORDS["fittings"][key])] for key in ("beside", "in_line"))
+    in_line = np.setdiff1d(in_line, beside)
+    of_pipe = values.copy()
+    of_pipe[beside] = of_pipe[in_line] = np.nan
+    carried = _carried(rows, joints, of_pipe, name)
+    # Features may lie in a bend or a tee, so its value counts where it is the weaker.
+    weaker = in_line[_sign(name) * (values[in_line] - carried[in_line]) < 0]
+    of_pipe[weaker] = values[weaker]
+    return _carried(rows, joints, of_pipe, name) if len(weaker) else carried
+
+
+def _carried(rows: Rows, joints: Joints, values: Floats, name: str) -> Floats:
+    order = joints.order
     # What a weld or fitting row states holds until the next such row says otherwise.
     source = last_marked(~rows.is_anomaly[order] & ~np.isnan(values[order]))
     carried, same_joint = np.full(len(values), np.nan), np.zeros(len(values), bool)
