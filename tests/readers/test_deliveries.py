@@ -3,7 +3,7 @@
 import pytest
 
 from tests.readers.test_doubts import column
-from tests.readers.test_vendors import read
+from tests.readers.test_vendors import failed, read
 
 HEADER = "Distance [m],Type,WT [mm],Depth [%],Length [mm],Width [mm],Comment"
 
@@ -27,3 +27,19 @@ def test_a_fittings_own_wall_is_not_the_pipes(save, row, wall_mm):
 def test_a_branchs_diameter_is_not_the_pipes(save):
     text = "OD,610 mm\n" + joint("2,Offtake,,,,,60.3", HEADER.replace("Comment", "Diameter [mm]"))
     assert read(save(text)).anomalies.to_pandas().od_mm.isna().all()
+
+
+@pytest.mark.parametrize(
+    ("row", "is_doubt"),
+    [
+        ("2,Weld,9.5,,,,crack-like indication", True), ("2,Bend,,,,,wrinkle on the intrados", True),
+        ("2,Tap / leaking", True), ("2,Metal object,,,,,dent below it", True),
+        ("2,Bend,,,,,no wrinkles", False), ("2,Crack arrestor", False), ("2,Leak detector", False),
+        ("2,AGM,,,,,Dent Creek Road", False), ("2,Sleeve,,,,,covers a dent", False),
+        ("2,Weld,9.5,,,,dent at weld\n2.1,Dent,,2,100,100", False),
+    ],
+)  # fmt: skip
+def test_damage_in_the_comment_of_a_weld_or_fitting_is_a_doubt(save, row, is_doubt):
+    path = save(joint(row))
+    assert [check.name for check in failed(read(path))] == ["unlisted_damage"] * is_doubt
+    assert failed(read(path, ignore="unlisted_damage")) == []

@@ -34,6 +34,12 @@ def without(texts: pa.Array, *patterns: str) -> pa.Array:
     return texts
 
 
+def names_damage(column: pa.Array) -> Mask:
+    encoded = column.fill_null("").dictionary_encode()
+    named = matches(without(encoded.dictionary, "denial"), _PATTERNS["comment_names_damage"])
+    return named[to_numpy(encoded.indices)]
+
+
 def remark_flags(rows: Rows, chosen: Ints, type_text: pa.Array) -> Ints:
     flags = no_flags(len(chosen))
     remarks = (

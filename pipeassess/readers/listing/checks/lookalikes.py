@@ -5,15 +5,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pipeassess.model.arrays import Floats, Mask, distinct, or_else, to_numpy
+from pipeassess.model.arrays import Floats, Mask, distinct, or_else
 from pipeassess.model.text import first_few
 from pipeassess.readers.columns.contents import are_answers, are_surfaces
-from pipeassess.readers.columns.values import matches
 from pipeassess.readers.columns.words.header_words import header_words
 from pipeassess.readers.columns.words.vocabulary import WORDS
 from pipeassess.readers.listing.checks.pipe_lookalikes import PIPE_LOOKALIKES
 from pipeassess.readers.listing.checks.unused_column import ROUNDING, Unused
-from pipeassess.readers.listing.remarks import where_text, without
+from pipeassess.readers.listing.remarks import names_damage, where_text
 from pipeassess.readers.listing.sheets.row_types import Row
 
 _FIELD_SCATTER = 0.10
@@ -24,13 +23,11 @@ _MOST_TYPES, _MOST_SUSPECTS = 20, 200
 def _damage(column: Unused) -> str:
     if not np.isnan(column.values).all() or column.subject in ("pipe", "status"):
         return ""
-    encoded = column.cells.fill_null("").dictionary_encode()
-    if len(encoded.dictionary) == 1 and len(column.rows) > 2:
+    if len(column.cells.unique()) == 1 and len(column.rows) > 2:
         # One text all the way down describes the run, as "MFL and deformation" does.
         return ""
-    named = matches(without(encoded.dictionary, "denial"), WORDS["comments"]["comment_names_damage"])
     unsuspected = column.rows.is_metal_loss | (column.rows.classes == Row.UNRECOGNISED)
-    where = column.on_rows(named[to_numpy(encoded.indices)] & unsuspected)
+    where = column.on_rows(names_damage(column.cells) & unsuspected)
     return where and f"names a dent, crack or other damage {where}"
 
 

@@ -12,6 +12,7 @@ from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import count_of
 from pipeassess.readers.columns.words.header_words import header_words
 from pipeassess.readers.listing.checks.columns import check_unused_columns
+from pipeassess.readers.listing.checks.comments import check_comments
 from pipeassess.readers.listing.checks.one_run import check_one_run
 from pipeassess.readers.listing.checks.pipe import (
     check_section_sheets,
@@ -65,6 +66,7 @@ def check_reading(
         check_weld_offsets(rows, joints),
         check_depth_columns(rows, line["wall_mm"]),
         *check_wall_changes(rows, line["wall_mm"], settings),
+        *check_comments(rows),
     ]
 
 
