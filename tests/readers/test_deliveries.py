@@ -17,7 +17,8 @@ def joint(row, header=HEADER):
     ("row", "wall_mm"),
     [
         ("2,Valve,25", 9.5), ("2,Barred tee,19", 9.5), ("2,Bend,12.7", 9.5), ("2,Bend,7.1", 7.1),
-        ("2,Tap,3.9", 9.5), ("2,Sleeve start,12.7", 9.5), ("2,Wall thickness change,12.7", 12.7),
+        ("2,Tap,3.9", 9.5), ("2,Casing end,7.1", 7.1), ("2,Sleeve start,12.7", 9.5),
+        ("2,Wall thickness change,12.7", 12.7),
     ],
 )  # fmt: skip
 def test_a_fittings_own_wall_is_not_the_pipes(save, row, wall_mm):

@@ -58,13 +58,13 @@ def _filled(rows: Rows, joints: Joints, name: str) -> Floats:
     stating[joints.opening_row] = False
     fittings = np.flatnonzero(stating)
     types = rows.text("type").take(fittings)
-    beside, in_line = (fittings[where_text(types, WORDS["fittings"][key])] for key in ("beside", "in_line"))
-    in_line = np.setdiff1d(in_line, beside)
+    branch, on_line = (fittings[where_text(types, WORDS["fittings"][key])] for key in ("branch", "on_line"))
+    on_line = np.setdiff1d(on_line, branch)
     of_pipe = values.copy()
-    of_pipe[beside] = of_pipe[in_line] = np.nan
+    of_pipe[branch] = of_pipe[on_line] = np.nan
     carried = _carried(rows, joints, of_pipe, name)
     # Features may lie in a bend or a tee, so its value counts where it is the weaker.
-    weaker = in_line[_sign(name) * (values[in_line] - carried[in_line]) < 0]
+    weaker = on_line[_sign(name) * (values[on_line] - carried[on_line]) < 0]
     of_pipe[weaker] = values[weaker]
     return _carried(rows, joints, of_pipe, name) if len(weaker) else carried
 
