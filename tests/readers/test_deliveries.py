@@ -44,3 +44,13 @@ def test_damage_in_the_comment_of_a_weld_or_fitting_is_a_doubt(save, row, is_dou
     path = save(joint(row))
     assert [check.name for check in failed(read(path))] == ["unlisted_damage"] * is_doubt
     assert failed(read(path, ignore="unlisted_damage")) == []
+
+
+@pytest.mark.parametrize(("header", "scale"), [("Remaining wall [mm]", 0.095), ("RWT [%]", 1)])
+@pytest.mark.parametrize(("left_pct", "is_doubt"), [(70, False), (60, False), (0, False), (16, True)])
+def test_one_remaining_wall_that_is_far_too_thin_for_its_depth(save, header, scale, left_pct, is_doubt):
+    rows = (
+        f"{at},Metal loss,9.5,30,40,40,{scale * left:.2f}" for at, left in enumerate([70] * 9 + [left_pct])
+    )
+    text = "\n".join([HEADER.replace("Comment", header), *rows, ""])
+    assert [check.name for check in failed(read(save(text)))] == ["depth_columns"] * is_doubt

@@ -15,6 +15,8 @@ from pipeassess.readers.listing.checks.unused_column import ROUNDING
 from pipeassess.readers.listing.sheets.rows import Rows
 
 _DEPTHS_AGREE = 0.05
+# A remaining wall is measured, in pipe that the mill may have made 12.5 % thinner than its nominal wall.
+_REMAINING_AGREES = _DEPTHS_AGREE + 0.125
 # Two runs may each be off by 10 % of the wall.
 _RUNS_AGREE = 0.2
 _SHARE_BEFORE = {"start": 0.0, "centre": 0.5, "end": 1.0}
@@ -24,18 +26,28 @@ _FAR_MM = 1000.0
 
 
 def check_depth_columns(rows: Rows, line_wall_mm: float) -> Check:
-    if rows.has("depth_ratio") and (rows.has("depth_mm") or rows.has("listed_remaining_mm")):
-        wall = or_else(rows["wall_mm"], line_wall_mm)
-        excess = or_else(rows["depth_mm"], wall - rows["listed_remaining_mm"]) / wall - rows["depth_ratio"]
-        if len(used := np.flatnonzero(rows.is_metal_loss & ~np.isnan(excess))):
-            # The per cent is what is assessed, so one row that is deeper by the other column is too many.
-            hides_depth = rows.has("depth_mm") and (excess[used] > _DEPTHS_AGREE).any()
-            return by_count(
-                "depth_columns", rows.source_row[used], np.abs(excess[used]) > _DEPTHS_AGREE,
-                0 if hides_depth else 0.2, "depths in per cent agree with those in mm or inches",
-                "Check the wall thickness (--wall or --column)",
-            )  # fmt: skip
-    return Check("depth_columns", "not_possible", "The listing does not give each depth in two ways.")
+    impossible = Check("depth_columns", "not_possible", "The listing does not give each depth in two ways.")
+    if sum(map(rows.has, ("depth_ratio", "depth_mm", "listed_remaining_mm", "listed_remaining_ratio"))) < 2:
+        return impossible
+    wall = or_else(rows["wall_mm"], line_wall_mm)
+    assessed = or_else(rows["depth_ratio"], rows["depth_mm"] / wall)
+    left = or_else(rows["listed_remaining_mm"] / wall, rows["listed_remaining_ratio"])
+    # Vendors write 0 for "not measured".
+    by_mm, by_left = (
+        rows["depth_mm"] / wall - rows["depth_ratio"],
+        1 - np.where(left > 0, left, np.nan) - assessed,
+    )
+    # One row that is deeper by another column is too many.
+    hidden = (by_mm > _DEPTHS_AGREE) | (by_left > _REMAINING_AGREES)
+    excess = or_else(by_mm, by_left)
+    differs = (np.abs(excess) > _DEPTHS_AGREE) & ~np.isnan(rows["depth_ratio"])
+    if not len(used := np.flatnonzero(rows.is_metal_loss & ~np.isnan(excess))):
+        return impossible
+    return by_count(
+        "depth_columns", rows.source_row[used], (hidden | differs)[used],
+        0 if hidden[used].any() else 0.2, "depths agree with the other column of depth or remaining wall",
+        "Check those rows and the wall thickness (--wall or --column)",
+    )  # fmt: skip
 
 
 def check_dated_depths(rows: Rows, layout: Layout, run_day: dt.date | None) -> Iterator[Check]:

@@ -34,12 +34,8 @@ def read_sizes(body: Body, classes: Ints, settings: Settings, notes: Notes) -> d
         sizes["depth_ratio"] = 1 - _unless_fractions(body, "remaining_wall", left, notes)
     elif layout.has("remaining_wall"):
         sizes["remaining_mm"] = body.quantity("remaining_wall")
-    if (
-        layout.has("depth")
-        and layout.has("remaining_wall")
-        and layout.columns["remaining_wall"].dimension == "length"
-    ):
-        sizes["listed_remaining_mm"] = body.quantity("remaining_wall")
+    if layout.has("depth", "depth_absolute") and layout.has("remaining_wall"):
+        sizes |= _listed_remaining(body, notes)
     sizes |= optional_quantities(
         body,
         notes,
@@ -52,6 +48,16 @@ def read_sizes(body: Body, classes: Ints, settings: Settings, notes: Notes) -> d
         if name in sizes:
             sizes[name] = _unless_fractions(body, field, np.abs(sizes[name]), notes)
     return sizes
+
+
+def _listed_remaining(body: Body, notes: Notes) -> dict[str, Floats]:
+    """A remaining wall beside the depth is only compared with it."""
+    if body.lacks_unit("remaining_wall"):
+        return {}
+    left = body.quantity("remaining_wall")
+    if body.layout.columns["remaining_wall"].dimension == "percent":
+        return {"listed_remaining_ratio": _unless_fractions(body, "remaining_wall", left, notes)}
+    return {"listed_remaining_mm": left}
 
 
 def _depths(depths: tuple[Floats, Floats], classes: Ints, sizes: dict[str, Floats]) -> dict[str, Floats]:
