@@ -24,7 +24,12 @@ from pipeassess.readers.listing.checks.places import (
     check_joint_lengths,
     check_weld_offsets,
 )
-from pipeassess.readers.listing.checks.sizes import check_clusters, check_dated_depths, check_depth_columns
+from pipeassess.readers.listing.checks.sizes import (
+    check_clusters,
+    check_dated_depths,
+    check_depth_columns,
+    check_depth_scale,
+)
 from pipeassess.readers.listing.joints import Joints
 from pipeassess.readers.listing.sheets.rows import Rows
 from pipeassess.readers.listing.sheets.workbook import Run
@@ -65,6 +70,7 @@ def check_reading(
         check_joint_lengths(rows, joints),
         check_weld_offsets(rows, joints),
         check_depth_columns(rows, line["wall_mm"]),
+        *check_depth_scale(rows, settings),
         *check_wall_changes(rows, line["wall_mm"], settings),
         *check_comments(rows),
     ]

@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from pipeassess.model.arrays import Floats, Ints, Mask, lowest_by, or_else, to_numpy
 from pipeassess.model.checks import Check, by_count
+from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import first_few
 from pipeassess.readers.columns.column import Layout
 from pipeassess.readers.columns.words.header_words import header_words
@@ -17,6 +18,7 @@ from pipeassess.readers.listing.sheets.rows import Rows
 _DEPTHS_AGREE = 0.05
 # A remaining wall is measured, in pipe that the mill may have made 12.5 % thinner than its nominal wall.
 _REMAINING_AGREES = _DEPTHS_AGREE + 0.125
+_LEAST_USUAL_DEPTH = 0.05
 # Two runs may each be off by 10 % of the wall.
 _RUNS_AGREE = 0.2
 _SHARE_BEFORE = {"start": 0.0, "centre": 0.5, "end": 1.0}
@@ -48,6 +50,23 @@ def check_depth_columns(rows: Rows, line_wall_mm: float) -> Check:
         0 if hidden[used].any() else 0.2, "depths agree with the other column of depth or remaining wall",
         "Check those rows and the wall thickness (--wall or --column)",
     )  # fmt: skip
+
+
+def check_depth_scale(rows: Rows, settings: Settings) -> Iterator[Check]:
+    """A depth below 1 %, far from all the others, may be a fraction typed among percentages."""
+    depths = rows["depth_ratio"]
+    if settings.depth_unit or not (slight := rows.is_metal_loss & (depths > 0.001) & (depths < 0.01)).any():
+        return
+    slight &= np.isnan(rows["depth_mm"])
+    if slight.any() and not (rows.is_metal_loss & (depths >= 0.01) & (depths < _LEAST_USUAL_DEPTH)).any():
+        depth = depths[slight].max()
+        yield Check(
+            "depth_scale",
+            "failed",
+            f"The depth on row {first_few(rows.source_row[slight], 3)} is below 1 % of the wall, and may be "
+            f"a fraction: {100 * depth:.3g} for {10_000 * depth:.3g} %.",
+            "Correct those cells, or give --ignore depth_scale.",
+        )
 
 
 def check_dated_depths(rows: Rows, layout: Layout, run_day: dt.date | None) -> Iterator[Check]:
