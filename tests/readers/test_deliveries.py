@@ -61,3 +61,18 @@ def test_a_fraction_among_percentages(save, depths, is_doubt):
     path = save(HEADER + "".join(f"\n{at},Metal loss,9.5,{depth},40,40," for at, depth in enumerate(depths)))
     assert [check.name for check in failed(read(path))] == ["depth_scale"] * is_doubt
     assert failed(read(path, depth_unit="percent")) == []
+
+
+@pytest.mark.parametrize(
+    "header", ["Mean WT [mm]", "Average wall thickness (mm)", "tref [mm]", "As-built WT [mm]"]
+)
+def test_the_only_wall_column_is_used(save, header):
+    assert column(read(save(joint("", HEADER.replace("WT [mm]", header))), wall="12.7mm"), "wall_mm") == [9.5]
+
+
+def test_a_mean_wall_or_depth_yields_to_the_plain_one(save):
+    text = (
+        "Distance [m],Mean WT [mm],Nominal WT [mm],Mean depth [%],Depth [%],Length [mm]\n5,9.9,9.5,12,30,40\n"
+    )
+    listing = read(save(text))
+    assert (column(listing, "wall_mm"), column(listing, "depth_ratio")) == ([9.5], [0.3])

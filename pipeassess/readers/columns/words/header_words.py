@@ -21,7 +21,7 @@ _UNIT_OF = {
 }
 _LONGEST_PHRASE = 5
 # Words that a field tolerates, but that lose to a header without them.
-_SECOND_BEST = frozenset({"measured", "start", "year", "chainage", "dent"})
+_SECOND_BEST = frozenset({"measured", "average", "start", "year", "chainage", "dent"})
 _SHORTEST_GLUED = 4
 
 

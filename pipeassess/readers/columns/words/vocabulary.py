@@ -125,7 +125,7 @@ def meanings(table: str, header: str) -> list[Meaning]:
         exact = [one._replace(field="dent_depth") if one.field == "depth" else one for one in exact]
     if table not in ("listing", "title") or (exact and not exact[0].partial):
         return exact
-    if header_words(header).ideas & {"other", "tolerance"}:
+    if header_words(header).ideas & {"other", "average", "tolerance"}:
         # "Depth (mean)" is not the depth, though it would be without its brackets.
         exact = [one for one in exact if one.field not in ("depth", "wall", "length")]
     by_words = _meanings_of_words(table, header)

@@ -8,8 +8,8 @@ from pipeassess.readers.columns.words.header_words import header_words
 
 # With one of these, a header names something beside the feature's own size or the pipe's own wall.
 _BESIDE_THE_POINT = frozenset({
-    "other", "tolerance", "plus", "previous", "upstream", "downstream", "nearest", "to", "marker", "seam",
-    "dent", "diameter", "pressure", "burst", "safe", "erf", "unit", "date", "latitude", "longitude",
+    "other", "average", "tolerance", "plus", "previous", "upstream", "downstream", "nearest", "to", "marker",
+    "seam", "dent", "diameter", "pressure", "burst", "safe", "erf", "unit", "date", "latitude", "longitude",
 })  # fmt: skip
 _OF_THE_PIPE = frozenset({"pipe", "pressure", "maop", "smys", "grade", "diameter", "factor"})
 _BESIDE_PIPE_DATA = frozenset(
