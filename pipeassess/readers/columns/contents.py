@@ -53,7 +53,7 @@ def contradict(field: str, cells: list[str], by_words: bool) -> bool:
         # Numbers that repeat may be type codes, for [types] to explain.
         serial = are_numbers(cells) and len(set(cells)) == len(cells) > 2
         return serial or (by_words and field == "identification" and not are_types(cells))
-    if not by_words:
+    if not by_words or field in ("latitude", "longitude"):
         return False
     if field == "surface":
         return not are_surfaces(cells)

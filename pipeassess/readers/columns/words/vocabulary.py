@@ -120,7 +120,8 @@ def meanings(table: str, header: str) -> list[Meaning]:
     """Every field of `table` that the header could name."""
     if len(header) > 200 or not re.search(r"[^\W\d]", header):
         return []
-    exact = _exact_meanings(table, header)
+    # In "Latitude (N)", N is no newton.
+    exact = _exact_meanings(table, re.sub(r"[\[(]N[\])]", "(north)", header))
     if table == "listing" and _OF_DIAMETER.search(header) and not _OF_WALL.search(header):
         exact = [one._replace(field="dent_depth") if one.field == "depth" else one for one in exact]
     if table not in ("listing", "title") or (exact and not exact[0].partial):

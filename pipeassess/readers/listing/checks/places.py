@@ -116,7 +116,13 @@ def check_coordinates(rows: Rows) -> tuple[Rows, Check, list[pa.Table]]:
     latitude, longitude = rows["latitude"], rows["longitude"]
     given = rows.is_data & ~np.isnan(latitude + longitude) if rows.has("latitude") else np.zeros(0, bool)
     if not given.any():
-        return rows, Check("coordinates", "not_possible", "The listing gives no latitude and longitude."), []
+        has_columns = rows.has("latitude") and rows.has("longitude")
+        detail = (
+            "No latitude and longitude could be read."
+            if has_columns
+            else "The listing gives no latitude and longitude."
+        )
+        return rows, Check("coordinates", "not_possible", detail), []
     impossible = given & ((np.abs(latitude) > 90) | (np.abs(longitude) > 360))
     swapped = (np.abs(longitude[impossible]) <= 90).all() and (np.abs(latitude[impossible]) <= 180).all()
     fault = "latitude and longitude look swapped" if swapped else "latitude and longitude are not in degrees"

@@ -16,6 +16,7 @@ from pipeassess.model.text import first_few
 from pipeassess.readers.columns.body import Body
 from pipeassess.readers.columns.clock import read_clock
 from pipeassess.readers.columns.column import SECOND_COMMENT, SPARE_WALL, Layout
+from pipeassess.readers.columns.coordinates import read_coordinate
 from pipeassess.readers.columns.pipe_cells import design_factor_in, grade_in
 from pipeassess.readers.columns.sheets import layout_problems
 from pipeassess.readers.columns.title import HIGHEST_DESIGN_FACTOR, NO_MARGIN, outside_diameter_mm
@@ -83,8 +84,10 @@ def read_sheet(layout: Layout, settings: Settings) -> Sheet:
     numbers |= read_sizes(body, classes, settings, notes)
     for unit, names in _OPTIONAL.items():
         numbers |= optional_quantities(body, notes, **{f"{name}_{unit}": name for name in names})
-    for name in filter(layout.has, ("latitude", "longitude", "erf")):
-        numbers[name] = body.numbers(name).values
+    for name in filter(layout.has, ("latitude", "longitude")):
+        numbers[name] = read_coordinate(body, name, is_data, notes)
+    if layout.has("erf"):
+        numbers["erf"] = body.numbers("erf").values
 
     unreadable = {name: body.numbers(name).unreadable for name in filter(layout.has, _CHECKED_FOR_UNREADABLE)}
     if layout.has("clock"):
