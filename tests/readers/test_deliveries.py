@@ -76,3 +76,18 @@ def test_a_mean_wall_or_depth_yields_to_the_plain_one(save):
     )
     listing = read(save(text))
     assert (column(listing, "wall_mm"), column(listing, "depth_ratio")) == ([9.5], [0.3])
+
+
+@pytest.mark.parametrize(
+    ("header", "pit", "sound", "damaged"),
+    [
+        ("Depth [%]", "30", "-999", "30"), ("Remaining WT [mm]", "6.6", "9.4", "6.6"),
+        ("Remaining WT [%]", "70", "100", "70"), ("Depth [%],ID reduction [%]", "30,", ",0.6", ",4"),
+    ],
+)  # fmt: skip
+def test_a_weld_with_a_harmless_figure_is_still_a_weld(save, header, pit, sound, damaged):
+    def count(of_weld):
+        rows = f"0,Weld,9.5,,{sound}\n5,Metal loss,9.5,40,{pit}\n12,Weld,9.5,,{of_weld}\n"
+        return read(save(f"Distance [m],Type,WT [mm],Length [mm],{header}\n{rows}")).row_account["anomalies"]
+
+    assert (count(sound), count(damaged)) == (1, 2)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from pipeassess.model.arrays import Ints, Mask, distinct, factorize, labels
+from pipeassess.model.arrays import Floats, Ints, Mask, distinct, factorize, labels
 from pipeassess.model.notes import Notes
 from pipeassess.model.text import words
 from pipeassess.readers.columns.body import Body
@@ -25,6 +25,9 @@ from pipeassess.readers.listing.sheets.row_types import (
 _TYPE_FIELDS = ("type", "identification", "cause")
 _FOOTER = r"^\W*(" + "|".join(WORDS["footers"]) + r")\b"
 _TOTAL, _MOST_TOTALS = r"^\W*((grand |sub ?)?totals?|sum|average|mean)\W*$", 5
+# A caliper tool measures a little loss of bore at every weld and bend. Codes begin to count dents at 2 %.
+_LEAST_DENT = 0.02
+_LEAST_WHOLE_WALL = 0.95
 
 
 @dataclass
@@ -94,12 +97,36 @@ def classify(body: Body, types: Mapping[str, str], notes: Notes) -> tuple[Ints, 
     footer = unplaced & ~sized & (classes == Row.UNRECOGNISED)
     for name in layout.columns.keys() - {"comment"}:
         footer[unplaced] |= matches(body.raw(name).filter(unplaced), _FOOTER)
-    classes[(classes >= Row.WELD) & (has_depth | has_dent)] = Row.UNKNOWN_ANOMALY
+    suspects = (classes >= Row.WELD) & (has_depth | has_dent)
+    if suspects.any():
+        classes[suspects & ~_is_sound(body, depths, classes)] = Row.UNKNOWN_ANOMALY
     classes[(classes == Row.UNRECOGNISED) & sized] = Row.UNKNOWN_ANOMALY
     classes[footer | _totals(body, reading)] = Row.FOOTER
     classes[body.empty_among(unplaced)] = Row.EMPTY
     classes[body.headers_among(body.numbers("distance").unreadable)] = Row.REPEATED_HEADER
     return classes, labels(reading.texts, reading.codes)
+
+
+def _is_sound(body: Body, depths: tuple[str, ...], classes: Ints) -> Mask:
+    """Welds and fittings whose figures show no damage: a placeholder, the whole wall, or their own bore."""
+    sound = classes < Row.UNRECOGNISED
+    for name in filter(body.layout.has, (*depths, "dent_depth", "dent_depth_absolute")):
+        numbers, column = body.numbers(name), body.layout.columns[name]
+        sizes = numbers.scaled(column.factor or np.nan)
+        harmless = ~(np.abs(numbers.values) > 0) | np.isin(numbers.values, WORDS["placeholders"])
+        if name == "remaining_wall":
+            whole = 1.0 if column.dimension == "percent" else _wall_mm(body)
+            harmless |= sizes >= _LEAST_WHOLE_WALL * whole
+        elif name == "dent_depth":
+            harmless |= np.abs(sizes) < _LEAST_DENT
+        sound &= harmless
+    return sound
+
+
+def _wall_mm(body: Body) -> Floats:
+    column = body.layout.columns.get("wall")
+    walls = body.numbers("wall").scaled((column.factor if column else None) or np.nan)
+    return np.where(walls > 0, walls, np.nan)
 
 
 def _totals(body: Body, reading: _Reading) -> Mask:
