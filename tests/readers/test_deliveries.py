@@ -2,6 +2,7 @@
 
 import pytest
 
+from pipeassess.model.flags import bits
 from tests.readers.test_doubts import column
 from tests.readers.test_vendors import failed, read
 
@@ -91,3 +92,24 @@ def test_a_weld_with_a_harmless_figure_is_still_a_weld(save, header, pit, sound,
         return read(save(f"Distance [m],Type,WT [mm],Length [mm],{header}\n{rows}")).row_account["anomalies"]
 
     assert (count(sound), count(damaged)) == (1, 2)
+
+
+@pytest.mark.parametrize("name", ["Illegal tap", "Hot tap (suspected theft)", "Arc burn", "Cold weld"])
+def test_more_damage_that_comes_with_no_size(save, name):
+    assert read(save(joint(f"2,{name}"))).row_account["anomalies"] == 2
+
+
+def flags_of(save, comment):
+    return column(read(save(f'{HEADER}\n5,Metal loss,9.5,30,40,40,"{comment}"\n')), "flags")[0]
+
+
+@pytest.mark.parametrize(
+    ("comment", "flag"),
+    [
+        ("mech. damage", "comment_names_damage"), ("assoc. w/ DNT", "comment_names_damage"),
+        ("depth may be underestimated", "size_lower_bound"), ("Depth exceeds 80%", "size_lower_bound"),
+        ("signal saturated", "size_lower_bound"),
+    ],
+)  # fmt: skip
+def test_a_comment_that_makes_metal_loss_worse(save, comment, flag):
+    assert flags_of(save, comment) == bits(flag)

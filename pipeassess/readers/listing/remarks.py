@@ -72,5 +72,6 @@ def _flags_of(texts: pa.Array) -> Ints:
         on_seam=matches(texts, _PATTERNS["seam"]),
         on_weld=matches(without(texts, "near_weld"), any_weld),
         comment_names_damage=matches(texts, _PATTERNS["comment_names_damage"]),
+        size_lower_bound=matches(texts, _PATTERNS["size_lower_bound"]),
         nonstructural_repair=matches(texts, _PATTERNS["nonstructural_repair"]),
     )
