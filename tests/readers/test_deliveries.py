@@ -113,3 +113,14 @@ def flags_of(save, comment):
 )  # fmt: skip
 def test_a_comment_that_makes_metal_loss_worse(save, comment, flag):
     assert flags_of(save, comment) == bits(flag)
+
+
+@pytest.mark.parametrize(
+    ("comment", "is_damage"),
+    [
+        ("Dent-free", False), ("no evidence of gouging or cracking", False), ("SCC: none", False),
+        ("Crack: no; dent: yes", True), ("Dent: no. 12", True), ("no sign of coating, gouge", True),
+    ],
+)  # fmt: skip
+def test_a_comment_that_denies_damage(save, comment, is_damage):
+    assert bool(flags_of(save, comment)) == is_damage
