@@ -124,3 +124,24 @@ def test_a_comment_that_makes_metal_loss_worse(save, comment, flag):
 )  # fmt: skip
 def test_a_comment_that_denies_damage(save, comment, is_damage):
     assert bool(flags_of(save, comment)) == is_damage
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "Thread-o-let",
+        "Metal in Close Proximity",
+        "Excess metal",
+        "Valve pit",
+        "Lap joint flange",
+        "NWT change",
+    ],
+)
+def test_a_fitting_with_a_size_is_no_anomaly(save, name):
+    account = read(save(joint(f"2,{name},,,80,60"))).row_account
+    assert (account["anomalies"], account["fittings_and_markers"]) == (1, 1)
+
+
+@pytest.mark.parametrize("name", ["Girth Weld (Tie-in)", "Tie-in weld"])
+def test_a_tie_in_weld_opens_a_joint(save, name):
+    assert read(save(joint(f"2,{name},9.5"))).joints["start_m"].to_pylist() == [0, 2, 12]
