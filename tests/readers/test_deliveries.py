@@ -145,3 +145,7 @@ def test_a_fitting_with_a_size_is_no_anomaly(save, name):
 @pytest.mark.parametrize("name", ["Girth Weld (Tie-in)", "Tie-in weld"])
 def test_a_tie_in_weld_opens_a_joint(save, name):
     assert read(save(joint(f"2,{name},9.5"))).joints["start_m"].to_pylist() == [0, 2, 12]
+
+
+def test_a_row_that_numbers_the_columns_is_no_feature(save):
+    assert column(read(save(joint("", f"{HEADER}\n1,2,3,4,5,6,7"))), "depth_ratio") == [0.3]

@@ -27,6 +27,8 @@ _SIBLINGS = {
     "wall": ("length", "width", "remaining_wall"),
     "remaining_wall": ("wall",),
 }
+# A shorter row of 1, 2, 3 could be a feature.
+_LEAST_NUMBERED = 6
 
 
 def find_layout(
@@ -58,6 +60,7 @@ def find_layout(
             score = (len(layout.columns), has_unit_row, with_unit, sum(map(bool, cells)))
             if score > best_score:
                 best, best_score = layout, score
+    best.first_row += any(map(_numbers_the_columns, grid.head[best.first_row :][:1]))
     if table == "listing":
         settle_weld_distance(best)
         assign_by_cells(best, chosen, ignored)
@@ -69,6 +72,12 @@ def find_layout(
 
 def _is_wordy(cells: list[str]) -> bool:
     return any(re.search(r"[^\W\d]|%", cell) for cell in cells)
+
+
+def _numbers_the_columns(cells: list[str]) -> bool:
+    """Printed reports have a row of 1, 2, 3 and so on under the header."""
+    numbers = [cell.strip("()") for cell in cells if cell]
+    return len(numbers) >= _LEAST_NUMBERED and numbers == [str(n + 1) for n in range(len(numbers))]
 
 
 def _joined(table: str, top: list[str], bottom: list[str]) -> list[str]:
