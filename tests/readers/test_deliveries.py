@@ -5,6 +5,7 @@ import pytest
 from pipeassess.model.flags import bits
 from tests.readers.test_doubts import column
 from tests.readers.test_vendors import failed, read
+from tests.support import cells, workbook
 
 HEADER = "Distance [m],Type,WT [mm],Depth [%],Length [mm],Width [mm],Comment"
 
@@ -149,3 +150,20 @@ def test_a_tie_in_weld_opens_a_joint(save, name):
 
 def test_a_row_that_numbers_the_columns_is_no_feature(save):
     assert column(read(save(joint("", f"{HEADER}\n1,2,3,4,5,6,7"))), "depth_ratio") == [0.3]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "is_doubt"),
+    [
+        ("Top 10", "Distance [km],Depth [%],Length [mm]\n0.005,30,40", False),
+        ("Top 10", "Distance [km],Depth [%],Length [mm]\n0.005,60,40", True),
+        ("Pull test", "Distance [m],Depth [%],Length [mm]\n1.2,80,30", False),
+        ("Histogram", "Distance [m],Depth 10-20%,Depth 20-30%\n0,4,5\n100,12,3", False),
+        ("Joint summary", "Joint,Distance [m],Length [m],Anomaly count,Max depth [%]\n10,0,12,1,30", False),
+    ],
+    ids=range(5),
+)
+def test_a_sheet_that_is_no_other_run_does_not_stop_the_reading(tmp_path, name, text, is_doubt):
+    tally = cells(joint("5.4,Metal loss,9.5,30,40,40").replace("\n5,Metal", "\n9,Metal"))
+    listing = read(workbook(tmp_path / "book.xlsx", Tally=tally, **{name: cells(text)}))
+    assert len(listing.anomalies) == 2 and [check.name for check in failed(listing)] == ["sheets"] * is_doubt

@@ -15,6 +15,7 @@ from pipeassess.readers.columns.contents import are_numbers, are_types
 from pipeassess.readers.columns.layout import find_layout
 from pipeassess.readers.columns.title import read_title
 from pipeassess.readers.columns.words.type_words import tags_in
+from pipeassess.readers.columns.words.vocabulary import WORDS
 from pipeassess.readers.forms.files import open_grids
 from pipeassess.readers.forms.grid import Grid
 
@@ -44,6 +45,11 @@ def lists_items(layout: Layout) -> bool:
         return is_listing(layout)
     named = tags_in(layout.grid.sheet) - {"unknown", "start", "end"}
     return bool(named) or layout.has("joint", "joint_length", "dent_depth", "dent_depth_absolute")
+
+
+def has_counts(layout: Layout) -> bool:
+    """Whether some column counts anomalies, in all or in a band of depths."""
+    return any(re.search(WORDS["counts"], header) for header in layout.headers)
 
 
 def survey_sheets(source: Any, settings: Settings) -> Sheets:
@@ -101,7 +107,15 @@ def _layouts(grids: Sequence[Grid], named: Grid | None, settings: Settings) -> l
                 _as_sequel(one, layout.grid) for one in reversed(layouts[:position]) if is_listing(one)
             )
             layouts[position] = next(filter(None, earlier), layouts[position])
+    for layout in filter(_sums_up_joints, layouts if len(layouts) > 1 else ()):
+        del layout.columns["length"]
     return layouts
+
+
+def _sums_up_joints(layout: Layout) -> bool:
+    """On such a sheet, the length beside each joint's greatest depth is the joint's own."""
+    is_named = "weld" in tags_in(layout.grid.sheet or "") and not layout.has("type")
+    return is_named and layout.has("length") and layout.columns["length"].is_coarse and has_counts(layout)
 
 
 def _as_sequel(layout: Layout, grid: Grid) -> Layout | None:

@@ -10,7 +10,7 @@ import pyarrow as pa
 from pipeassess.model.checks import Check
 from pipeassess.readers.columns.column import Layout
 from pipeassess.readers.columns.contents import are_numbers, first_cells
-from pipeassess.readers.columns.sheets import DEPTH_FIELDS
+from pipeassess.readers.columns.sheets import DEPTH_FIELDS, has_counts
 from pipeassess.readers.columns.words.header_words import header_words
 from pipeassess.readers.columns.words.type_words import ANOMALY_TAGS, DAMAGE_TAGS, tags_in
 from pipeassess.readers.columns.words.vocabulary import units_in
@@ -55,8 +55,7 @@ def _names_anomalies(layout: Layout) -> bool:
 
 def _counts_anomalies(layout: Layout) -> bool:
     """A histogram, or a summary by joint, has depths and places but no single features."""
-    counts = r"(?i)\bcount\b|(\b(no|number|num|qty)\b|#)\W*(of )?(anomalies|features|defects|indications)"
-    return not layout.has("length") and any(re.search(counts, header) for header in layout.unused_headers())
+    return not layout.has("length") and has_counts(layout)
 
 
 def _distance_by_units(layout: Layout) -> int | None:

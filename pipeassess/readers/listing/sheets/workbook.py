@@ -70,7 +70,7 @@ def read_run(found: Sheets, settings: Settings, sheet_option: str = "--sheet") -
     assert main
     run = Run([main], main.rows, list(found.left_out))
     left = _merge(run, [sheet for sheet in sheets if sheet is not main])
-    if rivals := [s.layout for s, _ in left if s.rows.is_metal_loss.any() and not _is_side_list(s.layout)]:
+    if rivals := [sheet.layout for sheet, _ in left if _may_be_another_run(sheet)]:
         places = [layout.grid for layout in (main.layout, *rivals)]
         raise SeveralRunsError([layout for layout in found.wanted if layout.grid in places], sheet_option)
     unread = [(sheet.layout, adds_anomalies(run.rows, sheet.rows), reason) for sheet, reason in left]
@@ -111,6 +111,13 @@ def _is_current(layout: Layout, main: Sheet) -> bool:
 def _is_side_list(layout: Layout) -> bool:
     """Such a sheet may list features that the run does not, without being a rival for it."""
     return _is_named(layout, "past") or _is_named(layout, "repairs")
+
+
+def _may_be_another_run(sheet: Sheet) -> bool:
+    """A list of the worst features may round its distances too far for its rows to be matched."""
+    return bool(sheet.rows.is_metal_loss.any()) and not (
+        _is_side_list(sheet.layout) or _is_named(sheet.layout, "extract")
+    )
 
 
 def _outranks(unreadable: Layout, main: Sheet) -> bool:
