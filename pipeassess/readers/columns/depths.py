@@ -43,7 +43,9 @@ def read_depths(body: Body, metal_loss: Mask, given: str | None, notes: Notes) -
             f"{body.label}: no metal-loss depth in column '{column.header}' is above 1, so {bare.max():g} "
             f"could be {bare.max():g} % or {bare.max() * 100:g} % of the wall. {remedy} percent or fraction."
         )
-    if not given and column.factor != 1 and (slight := int(((bare > 0) & (bare < 1)).sum())):
+    # A listing has the check `depth_scale` for this.
+    is_side_file = body.layout.table != "listing"
+    if is_side_file and not given and column.factor != 1 and (slight := int(((bare > 0) & (bare < 1)).sum())):
         notes.warn(
             f"Column '{column.header}' has metal loss below 1 % in {count_of(slight, 'row')}; "
             "check for fractions."

@@ -63,8 +63,8 @@ def check_depth_scale(rows: Rows, settings: Settings) -> Iterator[Check]:
         yield Check(
             "depth_scale",
             "failed",
-            f"The depth on row {first_few(rows.source_row[slight], 3)} is below 1 % of the wall, and may be "
-            f"a fraction: {100 * depth:.3g} for {10_000 * depth:.3g} %.",
+            f"The depth on row {first_few(rows.source_row[slight], 3)} is below 1 % of the wall, so check "
+            f"for fractions: {100 * depth:.3g} may stand for {10_000 * depth:.3g} %.",
             "Correct those cells, or give --ignore depth_scale.",
         )
 
