@@ -167,3 +167,8 @@ def test_a_sheet_that_is_no_other_run_does_not_stop_the_reading(tmp_path, name, 
     tally = cells(joint("5.4,Metal loss,9.5,30,40,40").replace("\n5,Metal", "\n9,Metal"))
     listing = read(workbook(tmp_path / "book.xlsx", Tally=tally, **{name: cells(text)}))
     assert len(listing.anomalies) == 2 and [check.name for check in failed(listing)] == ["sheets"] * is_doubt
+
+
+@pytest.mark.parametrize("header", ["Depth certainty [%]", "Depth percentile", "Max depth position [mm]"])
+def test_a_figure_about_the_depth_is_no_depth(save, header):
+    assert failed(read(save(f"{HEADER},{header}\n5,Metal loss,9.5,3,40,40,,9\n"))) == []

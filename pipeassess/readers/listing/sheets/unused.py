@@ -48,7 +48,7 @@ def subject_of(header: str) -> str | None:
     if words.is_strange:
         return "anything"
     is_depth = "depth" in ideas or (ideas & {"loss", "peak"} and "%" in words.units)
-    if is_depth and not ideas & {"length", "width", "number", "type", "class"}:
+    if is_depth and not ideas & {"length", "width", "number", "type", "class", "position", "distance"}:
         return None if ideas & {"joint", "remaining", "smys", "maop"} else "depth"
     if ideas - _BESIDE_A_LENGTH == {"length"}:
         return (
