@@ -172,3 +172,11 @@ def test_a_sheet_that_is_no_other_run_does_not_stop_the_reading(tmp_path, name, 
 @pytest.mark.parametrize("header", ["Depth certainty [%]", "Depth percentile", "Max depth position [mm]"])
 def test_a_figure_about_the_depth_is_no_depth(save, header):
     assert failed(read(save(f"{HEADER},{header}\n5,Metal loss,9.5,3,40,40,,9\n"))) == []
+
+
+@pytest.mark.parametrize(("year", "previous"), [(2019, [0.45]), (2090, [])])
+def test_a_forecast_depth_is_not_an_earlier_runs(save, year, previous):
+    listing = read(save(f"{HEADER},Depth {year} [%]\n5,Metal loss,9.5,30,40,40,,45\n"))
+    assert list(listing.anomalies.to_pandas().previous_depth_ratio.dropna()) == previous and not failed(
+        listing
+    )

@@ -1,5 +1,6 @@
 """Which column is which field. No choice between two columns is made silently."""
 
+import datetime as dt
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -111,7 +112,8 @@ def _choose(layout: Layout, key: str, ranked: list[Column]) -> None:
 def _keep_runner_up(layout: Layout, key: str, first: Column, others: list[Column]) -> None:
     if key in ("wall", "comment") and others:
         layout.columns[SPARE_WALL if key == "wall" else SECOND_COMMENT] = others[0]
-    earlier = [c for c in others if 0 < _year(c) < (_year(first) or 9999)]
+    # A depth under a year that is still to come is a forecast.
+    earlier = [c for c in others if 0 < _year(c) < (_year(first) or dt.date.today().year + 1)]
     if first.field == "depth" and earlier and "measured" not in header_words(earlier[0].header).ideas:
         layout.columns[f"previous_{key}"] = replace(earlier[0], field="previous_depth")
 

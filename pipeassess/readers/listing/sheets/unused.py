@@ -1,5 +1,6 @@
 """Which unused columns might hold something that the assessment needs."""
 
+import datetime as dt
 import re
 
 from pipeassess.readers.columns.column import SPARE_WALL, Layout
@@ -44,6 +45,9 @@ def subject_of(header: str) -> str | None:
     if re.fullmatch(r"(?i)(repair|sleeve)?[ _]?status", header):
         return "status"
     if ideas & _BESIDE_THE_POINT or ideas >= {"tool", "type"}:
+        return None
+    if words.year and words.year > dt.date.today().year:
+        # A forecast.
         return None
     if words.is_strange:
         return "anything"
