@@ -180,3 +180,13 @@ def test_a_forecast_depth_is_not_an_earlier_runs(save, year, previous):
     assert list(listing.anomalies.to_pandas().previous_depth_ratio.dropna()) == previous and not failed(
         listing
     )
+
+
+def test_more_spellings_of_depth_and_clock(save):
+    text = "Distance [m],Rel. depth [%],Length [mm],Position (o/c),Long seam (o/c)\n5,30,40,3:00,9:00\n"
+    listing = read(save(text))
+    assert [column(listing, name) for name in ("depth_ratio", "angle_deg", "seam_deg")] == [
+        [0.3],
+        [90],
+        [270],
+    ]
