@@ -23,11 +23,12 @@ _MOST_TYPES, _MOST_SUSPECTS = 20, 200
 def _damage(column: Unused) -> str:
     if not np.isnan(column.values).all() or column.subject in ("pipe", "status"):
         return ""
-    if len(column.cells.unique()) == 1 and len(column.rows) > 2:
+    named = names_damage(column.cells)
+    if named.all() and len(column.rows) > 2 and len(column.cells.unique()) == 1:
         # One text all the way down describes the run, as "MFL and deformation" does.
         return ""
     unsuspected = column.rows.is_metal_loss | (column.rows.classes == Row.UNRECOGNISED)
-    where = column.on_rows(names_damage(column.cells) & unsuspected)
+    where = column.on_rows(named & unsuspected)
     return where and f"names a dent, crack or other damage {where}"
 
 
