@@ -71,6 +71,7 @@ def test_the_tutorial_tells_the_truth(cli):
     )
     assert (ruled["verdict"], decided["verdict"], decided["digs"]["scheduled"]) == ("not_fit", "fit", 15)
     assert decided["decisions"] == later["decisions"] == {"applied": 2}
+    assert (later["verdict"], later["next_deadline"]) == ("needs_review", "2024-11-10")
 
 
 def test_the_readme_shows_what_the_terminal_prints(cli):

@@ -83,7 +83,8 @@ def decide(features: Features, methods: Methods, found: Findings, dates: Dates) 
         restriction_by_methods(features, methods, strength, burst, status, found.joints),
     )
     features = features.flagged(
-        overdue=(status <= Status.SCHEDULED) & (deadlines.day < day_number(settings.as_of)),
+        overdue=(status <= Status.SCHEDULED)
+        & (deadlines.day < day_number(settings.as_of or dates.inspected)),
         life_over_100_years=deadlines.life >= LONGEST_LIFE,
     )
     return Decision(

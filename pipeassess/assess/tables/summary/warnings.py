@@ -6,7 +6,7 @@ import pyarrow.compute as pc
 from pipeassess.assess.line import Line
 from pipeassess.assess.tables.summary.basis import run_defaults
 from pipeassess.model.findings import FINDINGS, counts_by_kind
-from pipeassess.model.flags import FLAGS, Status
+from pipeassess.model.flags import FLAGS
 from pipeassess.model.notes import Notes
 from pipeassess.model.results import doubt_warning
 from pipeassess.model.text import count_of, first_few
@@ -37,11 +37,6 @@ def closing_notes(line: Line, tables: dict[str, pa.Table]) -> Notes:
         )
     if line.growth and not line.inspected:
         notes.warn("The date of the run is not known, so lives have no due dates; give --inspection-date.")
-    if count := _rescheduled(line):
-        notes.warn(
-            f"The previous run also listed {count_of(count, 'feature')} that a rule schedules from this one. "
-            "A deadline set after that run still stands: check its dig list."
-        )
     for flag in _WARNED_FLAGS:
         if count := int(features.has(flag).sum()):
             notes.warn(f"{count_of(count, 'feature')}: {FLAGS[flag]}.")
@@ -55,14 +50,6 @@ def closing_notes(line: Line, tables: dict[str, pa.Table]) -> Notes:
         found = "; ".join(f"{FINDINGS[kind]} ({count:,})" for kind, count in quality.items())
         notes.warn(f"Data quality: {found}. See data_quality.csv.")
     return notes
-
-
-def _rescheduled(line: Line) -> int:
-    if not (line.comparison and line.found.responses):
-        return 0
-    return int(
-        ((line.found.responses.status == Status.SCHEDULED) & (line.comparison.previous_row >= 0)).sum()
-    )
 
 
 def _warn_of_decisions(log: pa.Table, notes: Notes) -> None:
