@@ -64,6 +64,7 @@ def dig_table(line: Line, feature_table: pa.Table) -> pa.Table:
         "deepest_pct": take(feature_table["depth_pct"], deepest),
         "rule": _rules(line),
         "risk_share_pct": dig_risk_pct(line),
+        "lowest_burst_mpa": digs.lowest(line.strength.burst),
     }
     return table_of(columns)
 

@@ -13,8 +13,8 @@ from pipeassess.writers.terminal.console import STYLES, data_table, labelled, no
 
 _FIRST_DIGS = 5
 _DIG_COLUMNS = {
-    "rank": "dig", "status": "", "joint": "", "start_m": "", "worst_feature_id": "feature", "clock": "",
-    "depth_pct": "", "burst_pressure_mpa": "burst_mpa", "safe_pressure_mpa": "safe_mpa",
+    "rank": "dig", "status": "", "worst_joint": "joint", "start_m": "", "worst_feature_id": "feature",
+    "clock": "", "depth_pct": "", "lowest_burst_mpa": "burst_mpa", "safe_pressure_mpa": "safe_mpa",
     "due_date": "due", "rule": "",
 }  # fmt: skip
 

@@ -201,3 +201,12 @@ def test_the_next_inspection_does_not_recede_as_the_verdict_moves_on(judge):
         later = judge(*rows, as_of=f"{year}-06-01", **options).summary
         assert later["growth"]["reinspection"]["years"] == approx(life / 2, abs=0.01)
     assert "reinspection" in [doubt["name"] for doubt in later["doubts"]]
+
+
+def test_a_dig_shows_its_lowest_burst_pressure_and_the_joint_of_its_feature(judge, cli):
+    result = judge(feature("long", 11, 50, 400), feature("deep", 13, 78, 20))
+    dig, burst = result.dig_list.iloc[0], result.features.set_index("feature_id").burst_pressure_mpa
+    assert dig.worst_feature_id == "deep" and dig.joint != dig.worst_joint
+    assert dig.lowest_burst_mpa == burst["long"] < dig.burst_pressure_mpa
+    shown = cli("run", "listing.csv", *THIN_OPTIONS, "--format", "csv").text
+    assert f"repair {dig.worst_joint} 11.00 deep 06:00 78.0 {burst['long']:.2f}" in shown
