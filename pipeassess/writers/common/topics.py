@@ -169,7 +169,7 @@ def subsea(assessment: Assessment) -> list[Topic]:
 def review_groups(review: pa.Table) -> pa.ChunkedArray:
     """Each item's type, as the summary counts them."""
     lost = pc.equal(review["flags"], "not_seen_again").fill_null(False)
-    return pc.if_else(lost, "not seen again", review["type"].fill_null("no type"))
+    return pc.if_else(lost, "deep and not seen again", review["type"].fill_null("no type"))
 
 
 def review_types(assessment: Assessment) -> Topic:

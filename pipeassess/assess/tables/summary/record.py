@@ -93,7 +93,7 @@ def summarise(
         "subsea": line.subsea.summary if line.subsea else None,
         "review_items": line.conclusion.review_items,
         "review_types": _counts(
-            pc.if_else(lost, "not seen again", tables["review"]["type"].fill_null("no type"))
+            pc.if_else(lost, "deep and not seen again", tables["review"]["type"].fill_null("no type"))
         ),
         "decisions": _counts(tables["decision_log"]["state"]) if "decision_log" in tables else None,
         "rules": line.found.responses.summary if line.found.responses else None,
