@@ -42,6 +42,10 @@ class Reliability:
         self._lattices: dict[tuple[float, ...], Lattice] = {}
         # Features that have been grown to a later date are not those that the test saw.
         self.hydrotest_mpa = None if settings.as_of else settings.hydrotest_mpa
+        # What the product's weight adds to the pressure, beyond what the sea outside takes back.
+        self.head_mpa = max(settings.product_head_mpa - settings.external_pressure_mpa, 0.0) * (
+            settings.dnv_edition == "2019"
+        )
         self.held_mpa = max(settings.operating_pressure_mpa or 0.0, self.hydrotest_mpa or 0.0)
 
     def target(self, defects: Defects) -> Any:
@@ -57,7 +61,7 @@ class Reliability:
                 for one in (steel, steel.but(axial_mpa=0.0, bending_mpa=0.0))
             )
             nominal = nominal * np.maximum(loaded / np.maximum(free, 1e-9), 1e-9)
-        return np.log(nominal / defects.maop_mpa)
+        return np.log(nominal / (defects.maop_mpa + self.head_mpa))
 
     def families(self, defects: Defects, known: Mask, tested: bool = False) -> Iterator[tuple[Lattice, Any]]:
         """The known rows, in sets that share their random factors, each with its lattice."""

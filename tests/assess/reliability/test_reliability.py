@@ -219,3 +219,11 @@ def test_shares_of_the_risk_agree_with_openturns_form(cli, save):
     ).json["risk_shares"]
     ours = [shares[name] for name in ("depth", "yield", "tensile", "fe_fit", "model", "pressure")]
     assert ours == approx(list(form.getResult().getImportanceFactors()), abs=0.01)
+
+
+def test_a_product_head_is_a_load():
+    def pof(**options):
+        return assess(pits((0, 200, 0, 50)), dnv_edition=2019, **options).features.pof_burst[0]
+
+    assert pof(maop="10MPa", product_head="3MPa") == approx(pof(maop="13MPa"))
+    assert pof(maop="10MPa", product_head="3MPa", external_pressure="5MPa") == approx(pof(maop="10MPa"))
