@@ -65,13 +65,7 @@ class Methods:
             )
         if np.any(self.ignores_tension(pipe)) and not blind:
             notes.warn("Axial tension does not lower DNV's pressures; it is checked only across each width.")
-        held = self.settings.operating_pressure_mpa
-        if held and np.any(
-            held * pipe.od_mm > 2 * pipe.wall_mm * np.fmax(pipe.smts_mpa, 1.2 * pipe.smys_mpa)
-        ):
-            raise InputError(
-                "operating_pressure is above the burst pressure of the intact pipe. Check its unit."
-            )
+        self._check_pressures_held(pipe, notes)
         unused = [key for key in ("temperature", "product_head") if key in self.settings.given]
         if (
             unused
@@ -81,6 +75,20 @@ class Methods:
             notes.warn(f"{', '.join(unused)}: only dnv with --dnv-edition 2019 uses this.")
         if not self.settings.add_tolerance and not any(c.takes_sizing for c in self.governing):
             notes.assume(NO_ALLOWANCE)
+
+    def _check_pressures_held(self, pipe: Defects, notes: Notes) -> None:
+        operating = self.settings.operating_pressure_mpa
+        intact = 2 * pipe.wall_mm * np.fmax(pipe.smts_mpa, 1.2 * pipe.smys_mpa) / pipe.od_mm
+        for key, held in (("operating", operating), ("hydrotest", self.settings.hydrotest_mpa)):
+            if held and np.any(held > intact):
+                raise InputError(
+                    f"{key}_pressure is above the burst pressure of the intact pipe. Check its unit."
+                )
+        if operating and np.any(operating > 1.01 * pipe.maop_mpa):
+            notes.warn(
+                "operating_pressure is above the MAOP of some or all of the line, and lowers its "
+                "probabilities. Give only what every part has held."
+            )
 
     def ignores_tension(self, pipe: Defects) -> Any:
         return (pipe.axial_mpa + pipe.bending_mpa > 0) & (not self.uses("dnv-jip"))

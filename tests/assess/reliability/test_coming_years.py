@@ -220,3 +220,13 @@ def test_acceptance_curves_for_later_years_and_for_the_target():
     assert target.depth_pct[0] == approx(90 + 100 * STD * NormalDist().inv_cdf(1e-4), abs=0.02)
     capacity, demand, weights = sampled_margins("jip", target.length_mm[-1], target.depth_pct[-1])
     assert weights[capacity < 10 * demand].sum() == approx(1e-4, rel=0.15)
+
+
+def test_a_pressure_held_must_be_believable():
+    def warned(pressure):
+        warnings = assess(pits((0, 200, 0, 50)), operating_pressure=pressure).summary["warnings"]
+        return any("above the MAOP" in text for text in warnings)
+
+    assert warned("13MPa") and not warned("10MPa")
+    with pytest.raises(ValueError, match="hydrotest_pressure is above the burst pressure"):
+        assess(pits((0, 200, 0, 50)), hydrotest_pressure="200MPa")
