@@ -10,13 +10,15 @@ from pipeassess.assess.criteria.methods import Methods
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.ageing import grown, grown_profiles, neighbours_change
 from pipeassess.assess.growth.combined_life import exact_years, life_of_combinations
-from pipeassess.assess.growth.deepening import Growth
+from pipeassess.assess.growth.deepening import DAYS_PER_YEAR, Growth
 from pipeassess.assess.growth.search import Fails, checked_life, likely_critical_depth, search_life
 from pipeassess.assess.strength.geometry import Geometry
 from pipeassess.assess.strength.grooves import WIDE_IN_DIAMETERS, parts
 from pipeassess.assess.strength.profiled import Profiled, profile_pressures
 from pipeassess.model.arrays import Floats
 from pipeassess.model.parallel import in_blocks
+
+_A_DAY = 1 / DAYS_PER_YEAR
 
 
 def life_alone(methods: Methods, defects: Defects, growth: Growth) -> Floats:
@@ -75,5 +77,7 @@ def _life_with_new_neighbours(
         later, shapes = grown(features, geometry, growth, stop, methods.settings)
         defects = geometry.shaped(features.assessed).but(length_mm=later.assessed.length_mm)
         found = life_of_combinations(methods, defects, deepening, shapes.combinations)
-        life = np.minimum(life, np.where(found <= stop, np.maximum(found, start), np.inf))
+        # Having passed the stretch before, it fails after that one's end and not on it.
+        earliest = start + _A_DAY * (start > 0)
+        life = np.minimum(life, np.where(found <= stop, np.maximum(found, earliest), np.inf))
     return life

@@ -210,3 +210,15 @@ def test_a_dig_shows_its_lowest_burst_pressure_and_the_joint_of_its_feature(judg
     assert dig.lowest_burst_mpa == burst["long"] < dig.burst_pressure_mpa
     shown = cli("run", "listing.csv", *THIN_OPTIONS, "--format", "csv").text
     assert f"repair {dig.worst_joint} 11.00 deep 06:00 78.0 {burst['long']:.2f}" in shown
+
+
+def test_features_that_fail_together_after_the_horizon_are_not_scheduled(judge):
+    def safe_mpa(years):
+        length = 350 + 10 * years
+        return 0.72 * plain.modified_b31g(length, 0.85 * 0.44 * (200 + 20 * years) / length, wall=9.5)
+
+    assert safe_mpa(11) > 8.2 > safe_mpa(12)
+    rows = feature("A", 5, 44, 100), feature("B", 5.25, 44, 100)
+    options = {"method": "modb31g", "growth_rate": "0mm/yr", "length_growth_rate": "10mm/yr", "maop": "82bar"}
+    found = judge(*rows, **options).features
+    assert list(found.status) == ["ok", "ok"] and 10 < found.years_to_limit[0] < 12
