@@ -47,3 +47,12 @@ def test_only_the_strengths_that_the_methods_use_are_asked_for(cli, save):
 def test_what_cannot_be_validated_is_refused(cli, save, options, cause):
     ran = cli("validate", save(NO_TENSILE), *options.split())
     assert ran.code == 2 and cause in ran.err
+
+
+def test_a_length_is_asked_for_only_by_methods_that_use_it(cli, save):
+    path = save("od_mm,wall_mm,tensile_mpa,depth_mm,burst_mpa\n323.9,12.7,548,5,30\n")
+    expected = 30 / (2 * 12.7 * 548 / (311.2 * (1 + 2 * (2 * 5 / 311.2) ** 0.5)))
+    found = cli("validate", path, "--method", "ram3", "--json").json
+    assert found["results"][0]["mean"] == approx(expected) and not found["by_length"]
+    assert cli("validate", path, "--method", "ram3").code == 0
+    assert "length" in cli("validate", path, "--method", "ram3,dnv").err

@@ -40,6 +40,7 @@ class Criterion:
     takes_loads: bool = False
     takes_profile: bool = False
     takes_sizing: bool = False
+    takes_length: bool = True
     least_wall_mm: float = 0.0
     outside_range: Callable[[Defects], Any] | None = None
 

@@ -35,13 +35,15 @@ def actual_over_predicted(criterion: Criterion, tests: pa.Table, settings: Setti
         return to_numpy(tests["burst_mpa"]) / predicted(criterion, tests, settings)
 
 
-def strengths_needed(settings: Settings) -> set[str]:
-    """Which of smys and smts the tests must give."""
+def columns_needed(settings: Settings) -> set[str]:
+    """Which of smys, smts and length the tests must give."""
     if any(name.lower() == "vendor" for name in settings.method):
         raise InputError(
             "--method: vendor takes its pressures from a listing, so burst tests cannot check it."
         )
-    return Methods(settings).needs() & {"smys", "smts"}
+    methods = Methods(settings)
+    length = {"length" for criterion in methods.selected if criterion.takes_length}
+    return methods.needs() & {"smys", "smts"} | length
 
 
 def compare_with_tests(tests: pa.Table, settings: Settings) -> dict[str, list[dict[str, Any]]]:
@@ -74,7 +76,9 @@ def _bands(values: Floats, edges: tuple[int, ...]) -> dict[str, Mask]:
     """Those that hold a test. A value on an edge is in the lower band, whatever its unit was."""
     labels = [f"{low} to {high}" for low, high in pairwise((0, *edges))] + [f"over {edges[-1]}"]
     band = np.searchsorted(edges, values - 1e-7)
-    return {labels[number]: band == number for number in np.unique(band)}
+    return {
+        labels[number]: (band == number) & ~np.isnan(values) for number in np.unique(band[~np.isnan(values)])
+    }
 
 
 def _statistics(ratios: Floats, names: Any, test_count: int) -> dict[str, Any]:

@@ -21,7 +21,7 @@ def validate(
     **options: Any,
 ) -> None:
     """Compare every criterion with burst tests."""
-    from pipeassess.assess.criteria.burst_validation import compare_with_tests, predicted, strengths_needed
+    from pipeassess.assess.criteria.burst_validation import columns_needed, compare_with_tests, predicted
     from pipeassess.assess.criteria.registry import select
     from pipeassess.model.arrays import to_numpy
     from pipeassess.model.results import SUMMARY_VERSION
@@ -31,7 +31,7 @@ def validate(
     from pipeassess.writers.terminal.validation_text import print_validation, write_unity_plot
 
     settings = load_settings(None, given(options) | {"method": method or "all"})[0]
-    table = read_burst_tests(tests, strengths_needed(settings))
+    table = read_burst_tests(tests, columns_needed(settings))
     source, splits = tests.name if tests else PACKAGED_TESTS, compare_with_tests(table, settings)
     if plot:
         predictions = {

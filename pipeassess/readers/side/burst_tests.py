@@ -28,19 +28,20 @@ _WAY_ROUND = {
 }
 
 
-def read_burst_tests(path: Path | None, strengths: Collection[str] = ("smys", "smts")) -> pa.Table:
-    """Of smys and smts, only those in `strengths` are read. The other is NaN."""
+def read_burst_tests(path: Path | None, needed: Collection[str] = ("smys", "smts", "length")) -> pa.Table:
+    """A strength that is not `needed` is NaN, and so is a length that is neither needed nor listed."""
     if path is None:
         with as_file(files(__package__).joinpath("kiefner_2002.csv")) as packaged:
-            return read_burst_tests(packaged, strengths)
-    unused = {"smys_mpa", "smts_mpa"} - {f"{strength}_mpa" for strength in strengths}
+            return read_burst_tests(packaged, needed)
+    layout = best_layout(path, "burst_tests")
+    unused = {f"{strength}_mpa" for strength in ("smys", "smts") if strength not in needed}
+    if "length" not in needed and not layout.has("length"):
+        unused.add("length_mm")
     wanted = {name: column for name, column in _COLUMNS.items() if column not in unused}
     needs: dict[str, tuple[str, ...]] = {
         f"{name} [unit]" + _WAY_ROUND.get(name, ""): (name,) for name in wanted
     }
-    body, used = open_body(
-        best_layout(path, "burst_tests"), needs | {"depth [unit]": ("depth", "depth_absolute")}
-    )
+    body, used = open_body(layout, needs | {"depth [unit]": ("depth", "depth_absolute")})
     columns = {column: np.full(len(body), np.nan) for column in _COLUMNS.values()}
     for name, column in wanted.items():
         columns[column] = body.quantity(name)

@@ -67,6 +67,8 @@ def print_validation(source: str, splits: dict[str, list[dict[str, Any]]]) -> No
         console.print(plain(f"Defects: {kind}", "bold underline"))
         console.print(data_table(shown, _COLUMNS, SI))
     for split, title in _BAND_TITLES.items():
+        if not splits[split]:
+            continue
         console.print()
         console.print(plain(title, "bold underline"), plain("[mean, and the share over-predicted]", "dim"))
         console.print(_band_table(splits[split]))

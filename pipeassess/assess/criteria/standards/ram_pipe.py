@@ -32,6 +32,7 @@ def _criterion(number: int, coefficient: float, strength: str) -> Criterion:
         needs=(strength,),
         limits="ignores length, and over-predicts most burst tests",
         research=True,
+        takes_length=False,
     )
 
 
