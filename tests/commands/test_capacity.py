@@ -99,6 +99,7 @@ def test_us_units_and_the_ranges_of_the_equations(cli):
         ([*PIPE, "--tension", "5"], "needs a unit"),
         ([*PIPE, "--tension", "5kN", "--axial-stress", "9MPa"], "either --tension or --axial-stress"),
         (PIPE[:4], "--grade"),
+        ([*PIPE, "--target-pof", "0.9"], "below 0.5"),
     ],
 )
 def test_bad_input_names_its_cause(cli, options, cause):

@@ -137,6 +137,8 @@ def find_capacity(pulled: Pulled, settings: Settings) -> Explanation:
     of_dnv, dnv_usage = _by_dnv(pipe, loads, settings, recorder(workings[1].steps))
 
     target = settings.target_pof or TARGET_BY_CLASS[pipe.safety_class]
+    if target >= 0.5:
+        raise InputError("target_pof must be below 0.5, or the service factors would leave no margin.")
     beta = -NormalDist().inv_cdf(target)
     phases = {"laying": bea.LAYING, "service": {load: one.at_beta(beta) for load, one in bea.LAYING.items()}}
     facts = {
