@@ -132,7 +132,7 @@ def test_a_comment_that_denies_damage(save, comment, is_damage):
     [
         "Thread-o-let",
         "Metal in Close Proximity",
-        "Excess metal",
+        "Metal Gain",
         "Valve pit",
         "Lap joint flange",
         "NWT change",
