@@ -190,3 +190,11 @@ def test_more_spellings_of_depth_and_clock(save):
         [90],
         [270],
     ]
+
+
+@pytest.mark.parametrize(
+    ("name", "is_used"), [("Run data", True), ("Revision History", False), ("Prior ILI", False)]
+)
+def test_a_date_on_a_sheet_of_the_past_is_not_the_runs(tmp_path, name, is_used):
+    path = workbook(tmp_path / "book.xlsx", Tally=cells(joint("")), **{name: cells("Date,2018-06-01")})
+    assert ("inspection_date" in read(path).stated) == is_used

@@ -10,8 +10,16 @@ from pipeassess.model.inputs import Stated
 from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.grades import GRADES, parse_grade
 from pipeassess.model.quantities.units import MM_PER_INCH, parse_quantity
+from pipeassess.model.text import words
 from pipeassess.readers.columns.column import Layout
-from pipeassess.readers.columns.words.vocabulary import BLANKS, Meaning, dimension_of, fields_of, meanings
+from pipeassess.readers.columns.words.vocabulary import (
+    BLANKS,
+    WORDS,
+    Meaning,
+    dimension_of,
+    fields_of,
+    meanings,
+)
 from pipeassess.readers.forms.grid import Grid
 
 # Below 14 in, a pipe is wider than its nominal size.
@@ -35,7 +43,7 @@ def read_title(
     for rows, place in blocks + [(grid.head, f"sheet '{grid.sheet}'") for grid in summaries]:
         found: dict[str, list[tuple[int, Stated]]] = {}
         for meaning, label, (text, *more) in _labelled_values(rows):
-            if meaning.field in settled:
+            if meaning.field in settled or (meaning.field == "inspection_date" and _is_of_other_days(place)):
                 continue
             try:
                 value = _parse(meaning, label, text, decimal, notes)
@@ -58,6 +66,10 @@ def read_title(
                 notes.warn(f"The {place} gives several values of {name} ({values}), so none is used.")
         settled |= stated.keys() | (found.keys() - set(_NOT_OF_THE_PIPE))
     return stated
+
+
+def _is_of_other_days(place: str) -> bool:
+    return bool(re.search(WORDS["sheets"]["other_days"], words(place)))
 
 
 def _rivals(
