@@ -198,3 +198,8 @@ def test_more_spellings_of_depth_and_clock(save):
 def test_a_date_on_a_sheet_of_the_past_is_not_the_runs(tmp_path, name, is_used):
     path = workbook(tmp_path / "book.xlsx", Tally=cells(joint("")), **{name: cells("Date,2018-06-01")})
     assert ("inspection_date" in read(path).stated) == is_used
+
+
+def test_a_title_that_sums_up_the_wall_column_raises_no_warning(save):
+    listing = read(save("Wall thickness,9.5 / 12.7 mm\n" + joint("")))
+    assert column(listing, "wall_mm") == [9.5] and not listing.notes.warnings

@@ -51,7 +51,8 @@ def read_title(
                 entries = [first, *_rivals(first, meaning, label, more, decimal)]
                 found.setdefault(meaning.field, []).extend((meaning.rank, entry) for entry in entries)
             except ValueError as error:
-                if re.search(r"\d", text):
+                # A title that sums up a column, as "9.5 / 12.7 mm" does, is not needed.
+                if re.search(r"\d", text) and not (meaning.field == "wall" and layout.has("wall")):
                     notes.warn(f"'{label}' in the {place} is not used: {str(error).rstrip('.')}.")
         for name, ranked in found.items():
             best = [entry for rank, entry in ranked if rank == min(rank for rank, _ in ranked)]
