@@ -1,8 +1,10 @@
 """Habits of real deliveries that must neither hide damage nor raise an alarm. All data is synthetic."""
 
 import pytest
+from pytest import approx
 
 from pipeassess.model.flags import bits
+from pipeassess.model.quantities.grades import GRADES
 from tests.readers.test_doubts import column
 from tests.readers.test_vendors import failed, read
 from tests.support import cells, workbook
@@ -203,3 +205,21 @@ def test_a_date_on_a_sheet_of_the_past_is_not_the_runs(tmp_path, name, is_used):
 def test_a_title_that_sums_up_the_wall_column_raises_no_warning(save):
     listing = read(save("Wall thickness,9.5 / 12.7 mm\n" + joint("")))
     assert column(listing, "wall_mm") == [9.5] and not listing.notes.warnings
+
+
+# The outside diameters are those of ASME B36.10.
+@pytest.mark.parametrize(
+    ("title", "key", "value"),
+    [
+        ("Outer diameter,[mm],508", "od", 508), ("Pipe size,NPS 20", "od", 508), ("OD,NPS 12", "od", 323.85),
+        ("Diameter,DN 300 (12 in)", "od", 323.85), ("MAOP,bar,60", "maop", 6), ('MOP,"6,000 kPa"', "maop", 6),
+    ],
+)  # fmt: skip
+def test_more_ways_to_write_a_title(save, title, key, value):
+    assert read(save(f"{title}\n{joint('')}")).stated[key].value == approx(value)
+
+
+def test_a_canadian_grade_in_the_title_but_not_a_choice_of_two(save):
+    grade = read(save("Grade,CSA Z245.1 Gr. 414\n" + joint(""))).stated["grade"].value
+    assert GRADES[grade][0] == approx(414, abs=1)
+    assert "grade" not in read(save("Grade,X60 / X52\n" + joint(""))).stated

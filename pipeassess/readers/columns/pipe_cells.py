@@ -11,10 +11,16 @@ _GRADE = re.compile(r"(?i)\b(x-?\d\d|l\d{3}|gr(?:ade)?\.? ?[ab])(?:[rnqm][bs]?)?
 _SIZE = re.compile(rf'(?i){_NUMBER} ?(?:mm|in|")? ?(?:od)? ?[x×] ?{_NUMBER}')
 
 
+def grade_by_number(text: str) -> str | None:
+    """`359` and `CSA Z245.1 Gr. 359` name a grade by its SMYS in MPa."""
+    number = re.fullmatch(r"(?i)(?:csa ?)?(?:z245\.1,? )?(?:gr(?:ade)?\.? ?)?(\d{3})(?:\.0)?", text.strip())
+    return grade_near(float(number[1])) if number else None
+
+
 def grade_in(text: str) -> str | None:
-    """The weakest grade that a cell names, as in `ERW Gr. B`. `359` is a grade by its SMYS in MPa."""
-    if number := re.fullmatch(r"(?i)(?:csa ?)?(?:gr(?:ade)?\.? ?)?(\d{3})(?:\.0)?", text.strip()):
-        return grade_near(float(number[1]))
+    """The weakest grade that a cell names, as in `ERW Gr. B`."""
+    if grade := grade_by_number(text):
+        return grade
     found = []
     for part in (text, *_GRADE.findall(text)):
         with suppress(ValueError):

@@ -12,6 +12,7 @@ from pipeassess.model.quantities.grades import GRADES, parse_grade
 from pipeassess.model.quantities.units import MM_PER_INCH, parse_quantity
 from pipeassess.model.text import words
 from pipeassess.readers.columns.column import Layout
+from pipeassess.readers.columns.pipe_cells import grade_by_number
 from pipeassess.readers.columns.words.vocabulary import (
     BLANKS,
     WORDS,
@@ -106,14 +107,18 @@ def _labelled_values(rows: list[list[str]]) -> Iterator[tuple[Meaning, str, list
 
 
 def _values_in(meaning: Meaning, cells: list[str]) -> list[str]:
-    """The values up to the next label, each with the unit that the cell after it may hold."""
+    """The values up to the next label, each with the unit that a cell beside it may hold."""
     texts = [text for text in cells if text.casefold() not in BLANKS and text != ":"]
     values: list[str] = []
+    unit_ahead = ""
     for text in texts:
-        if values and dimension_of("title", meaning.field, text.strip("[]().").casefold()):
-            values[-1] += f" {text.strip('[]')}" * values[-1][-1].isdigit()
+        if dimension_of("title", meaning.field, text.strip("[]().").casefold()):
+            if values:
+                values[-1] += f" {text.strip('[]')}" * values[-1][-1].isdigit()
+            else:
+                unit_ahead = f" {text.strip('[]()')}"
         elif _is_value(meaning, text):
-            values.append(text)
+            values.append(text + unit_ahead * text[-1].isdigit())
         else:
             break
     return values
@@ -139,7 +144,7 @@ def _parse(meaning: Meaning, label: str, text: str, decimal: str | None, notes: 
     if meaning.field == "name":
         return text
     if meaning.field == "grade":
-        return parse_grade(text)
+        return grade_by_number(text) or parse_grade(text)
     if meaning.field == "inspection_date":
         return parse_date(text)
     if meaning.field == "design_factor":
@@ -148,6 +153,8 @@ def _parse(meaning: Meaning, label: str, text: str, decimal: str | None, notes: 
         if (factor := float(text.replace(",", "."))) > HIGHEST_DESIGN_FACTOR:
             raise ValueError(f"{factor:g} {NO_MARGIN}")
         return factor
+    if meaning.field == "od" and (inches := _nominal_size_in(text)):
+        return outside_diameter_mm(inches * MM_PER_INCH, "Pipe size", notes)
     dimension = fields_of("title")[meaning.field]["units"][0]
     # "610 mm (24 in)" gives the same value twice.
     text = re.sub(r"(?<=[^\d\s])\s*\(\s*\d.*\)$", "", text)
@@ -156,6 +163,15 @@ def _parse(meaning: Meaning, label: str, text: str, decimal: str | None, notes: 
         f"{text} {unit}" if text[-1].isdigit() and "/" not in text else text, dimension, decimal
     )
     return outside_diameter_mm(value, label, notes) if meaning.field == "od" else value
+
+
+def _nominal_size_in(text: str) -> float | None:
+    """`NPS 20` and `DN 500` are both 20 in. Either may be followed by the same size in brackets."""
+    size = re.fullmatch(r"(?i)(NPS|DN) ?([1-9]\d*)(\s*\([^/,;]*\))?", text.strip())
+    if not size:
+        return None
+    inches = int(size[2]) / (25 if size[1].upper() == "DN" else 1)
+    return inches if inches in _OD_OF_NOMINAL_IN or (inches >= 14 and inches % 2 == 0) else None
 
 
 def outside_diameter_mm(listed_mm: float, label: str, notes: Notes) -> float:
@@ -168,9 +184,11 @@ def outside_diameter_mm(listed_mm: float, label: str, notes: Notes) -> float:
 
 
 def _quantity(text: str, dimension: str, decimal: str | None) -> float:
-    # 65,000 psi cannot be 65 psi; any other 1,234 stays ambiguous.
-    in_psi = re.fullmatch(r"(?i)[1-9]\d{0,2}([.,])\d{3} ?psig?", text.strip())
-    value = parse_quantity(text, dimension, decimal={",": ".", ".": ","}[in_psi[1]] if in_psi else decimal)[0]
+    # 65,000 psi cannot be 65 psi, nor 6,000 kPa 6 kPa; any other 1,234 stays ambiguous.
+    thousands = re.fullmatch(r"(?i)[1-9]\d{0,2}([.,])\d{3} ?(psi|kpa)g?", text.strip())
+    value = parse_quantity(
+        text, dimension, decimal={",": ".", ".": ","}[thousands[1]] if thousands else decimal
+    )[0]
     if value <= 0:
         raise ValueError(f"'{text}' is not above zero")
     return value
