@@ -162,8 +162,11 @@ def test_a_row_that_numbers_the_columns_is_no_feature(save):
         ("Pull test", "Distance [m],Depth [%],Length [mm]\n1.2,80,30", False),
         ("Histogram", "Distance [m],Depth 10-20%,Depth 20-30%\n0,4,5\n100,12,3", False),
         ("Joint summary", "Joint,Distance [m],Length [m],Anomaly count,Max depth [%]\n10,0,12,1,30", False),
+        ("Pipe book", "Distance [m],No. of features,Max depth [%],Max length [mm]\n0,2,30,40", False),
+        ("Predicted 2040", "Distance [m],Depth [%],Length [mm]\n5.4,60,40\n9,60,40", False),
+        ("Future digs", "Distance [m],Depth [%],Length [mm]\n7,60,40", True),
     ],
-    ids=range(5),
+    ids=range(8),
 )
 def test_a_sheet_that_is_no_other_run_does_not_stop_the_reading(tmp_path, name, text, is_doubt):
     tally = cells(joint("5.4,Metal loss,9.5,30,40,40").replace("\n5,Metal", "\n9,Metal"))

@@ -113,9 +113,9 @@ def _layouts(grids: Sequence[Grid], named: Grid | None, settings: Settings) -> l
 
 
 def _sums_up_joints(layout: Layout) -> bool:
-    """On such a sheet, the length beside each joint's greatest depth is the joint's own."""
-    is_named = "weld" in tags_in(layout.grid.sheet or "") and not layout.has("type")
-    return is_named and layout.has("length") and layout.columns["length"].is_coarse and has_counts(layout)
+    """On such a sheet, the length beside a joint's greatest depth is not that feature's."""
+    is_named = re.search(WORDS["sheets"]["joints"], words(layout.grid.sheet or ""))
+    return bool(is_named) and layout.has("length") and not layout.has("type", "clock") and has_counts(layout)
 
 
 def _as_sequel(layout: Layout, grid: Grid) -> Layout | None:

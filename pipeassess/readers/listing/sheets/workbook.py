@@ -105,12 +105,13 @@ def _is_current(layout: Layout, main: Sheet) -> bool:
     """A list of repairs or digs is of the past if its name says so, or if it dates them."""
     is_dated = any("date" in header_words(header).ideas for header in layout.headers)
     is_record = _is_named(layout, "repairs") and is_dated and not _is_named(layout, "work_to_do")
-    return not (are_of_other_runs(main.layout, layout) or _is_named(layout, "past") or is_record)
+    is_of_other_days = _is_named(layout, "past") or _is_named(layout, "forecast") or is_record
+    return not (are_of_other_runs(main.layout, layout) or is_of_other_days)
 
 
 def _is_side_list(layout: Layout) -> bool:
     """Such a sheet may list features that the run does not, without being a rival for it."""
-    return _is_named(layout, "past") or _is_named(layout, "repairs")
+    return any(_is_named(layout, subject) for subject in ("past", "forecast", "repairs"))
 
 
 def _may_be_another_run(sheet: Sheet) -> bool:
