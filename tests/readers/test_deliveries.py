@@ -3,6 +3,7 @@
 import pytest
 from pytest import approx
 
+from pipeassess import InputError
 from pipeassess.model.flags import bits
 from pipeassess.model.quantities.grades import GRADES
 from tests.readers.test_doubts import column
@@ -226,3 +227,10 @@ def test_a_canadian_grade_in_the_title_but_not_a_choice_of_two(save):
     grade = read(save("Grade,CSA Z245.1 Gr. 414\n" + joint(""))).stated["grade"].value
     assert GRADES[grade][0] == approx(414, abs=1)
     assert "grade" not in read(save("Grade,X60 / X52\n" + joint(""))).stated
+
+
+@pytest.mark.parametrize("name", ["Predicted depths", "Features by joint"])
+def test_a_sheet_of_other_single_features_is_never_passed_over(tmp_path, name):
+    other = cells("Distance [m],Anomaly count,Depth [%],Length [mm]\n7,1,60,40")
+    with pytest.raises(InputError, match="several listing sheets"):
+        read(workbook(tmp_path / "book.xlsx", Tally=cells(joint("")), **{name: other}))

@@ -14,6 +14,7 @@ from pipeassess.readers.columns.column import Layout
 from pipeassess.readers.columns.contents import are_numbers, are_types
 from pipeassess.readers.columns.layout import find_layout
 from pipeassess.readers.columns.title import read_title
+from pipeassess.readers.columns.words.header_words import header_words
 from pipeassess.readers.columns.words.type_words import tags_in
 from pipeassess.readers.columns.words.vocabulary import WORDS
 from pipeassess.readers.forms.files import open_grids
@@ -115,7 +116,9 @@ def _layouts(grids: Sequence[Grid], named: Grid | None, settings: Settings) -> l
 def _sums_up_joints(layout: Layout) -> bool:
     """On such a sheet, the length beside a joint's greatest depth is not that feature's."""
     is_named = re.search(WORDS["sheets"]["joints"], words(layout.grid.sheet or ""))
-    return bool(is_named) and layout.has("length") and not layout.has("type", "clock") and has_counts(layout)
+    if not (is_named and (length := layout.columns.get("length"))) or layout.has("type", "clock"):
+        return False
+    return has_counts(layout) and (length.is_coarse or "peak" in header_words(length.header).ideas)
 
 
 def _as_sequel(layout: Layout, grid: Grid) -> Layout | None:
