@@ -137,8 +137,14 @@ class Lognormal(LimitState):
         return burst / self.nominal(pipe) + 0 * slenderness
 
 
+# One object, so that the listings of a batch share its lattices.
+_STANDARD = Jip()
+
+
 def limit_state(settings: Settings, criterion: Criterion, tests: pa.Table | None) -> LimitState:
     """The selected model, with the user's changes to its variables."""
+    if settings.reliability_model == "jip" and not settings.reliability:
+        return _STANDARD
     model: LimitState
     if settings.reliability_model == "lognormal":
         assert tests is not None, "the engine reads burst tests for this model"

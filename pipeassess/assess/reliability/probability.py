@@ -1,6 +1,7 @@
 """Annual probabilities of burst and leak for arrays of defects."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,11 @@ def hazard(probability: Any) -> Any:
 
 def from_hazard(total: Any) -> Any:
     return -np.expm1(-total)
+
+
+@lru_cache(maxsize=4)
+def _lattice(model: LimitState, key: tuple[float, ...]) -> Lattice:
+    return Lattice(Conditional(model, key[:-2], *key[-2:]))
 
 
 class Reliability:
@@ -80,7 +86,7 @@ class Reliability:
         for number, row in enumerate(rows[example]):
             key = tuple(float(rows_of(part, row)) for part in keys)
             if key not in self._lattices:
-                self._lattices[key] = Lattice(Conditional(self.model, key[:-2], *key[-2:]))
+                self._lattices[key] = _lattice(self.model, key)
             whole = len(example) == 1 and len(rows) == len(known)
             yield self._lattices[key], slice(None) if whole else rows[family == number]
 
