@@ -85,7 +85,7 @@ def _survey_run(found: Sheets, settings: Settings) -> dict[str, Any]:
         }
         with suggesting_pipe_data(listing, settings, units):
             features = place_features(listing, settings, Methods(settings).needs(), units, notes)
-        checks += with_ignored([check_vendor_pressures(features, settings, notes)], settings.ignore)
+        checks += with_ignored([check_vendor_pressures(features, settings, notes).check], settings.ignore)
     except SeveralRunsError:
         raise
     except InputError as error:

@@ -66,6 +66,7 @@ REVIEW_FLAGS = {
     "collapse_screen": "thinned all round, or as oval as its dent, the pipe fails the collapse check",
     "dent_strain": "the dent's estimated strain or its depth is past the limit",
     "rule_needs_review": "a response rule asks for an analysis of it",
+    "vendor_fails": "the vendor's own pressure or ERF fails it, which its listed sizes do not explain",
 }
 FLAGS = {
     **REVIEW_FLAGS,
@@ -113,7 +114,8 @@ FLAGS = {
 }
 # For a feature of the previous run, which has a row in the review table alone.
 NOT_SEEN_AGAIN = "deep in the previous run, and absent from this one with no repair listed"
-_BITS = {name: 1 << position for position, name in enumerate(FLAGS)}
+# Through numpy, so that the 64th flag takes the sign bit.
+_BITS = dict(zip(FLAGS, (np.int64(1) << np.arange(64)).tolist(), strict=True))
 
 
 def bits(*names: str) -> int:

@@ -209,3 +209,23 @@ def test_the_real_listings_pass_on_each_kind_of_figure(year, without):
     listing = listing.drop(columns=listing.filter(regex=without).columns)
     check, warnings = checked(listing, od="24in", wall=None, grade=None, maop=None)
     assert check.outcome == "passed" and not warnings
+
+
+@each_figure
+def test_one_feature_that_only_the_vendor_fails_is_a_review_item(figure):
+    def status(erf):
+        listing = vendor_line(figure)
+        row = listing["depth [%]"].idxmin()
+        listing.loc[row, HEADERS[figure]] = {"erf": erf, "safe": 7 / erf, "burst": 7 / erf / 0.72}[figure]
+        features = pipeassess.run(listing, method="modb31g", **TRUE_PIPE).features
+        assert features["flags"].str.contains("vendor_fails").sum() == (features.status[row] == "review")
+        return features.status[row]
+
+    assert (status(1.4), status(0.95)) == ("review", "ok")
+
+
+@pytest.mark.parametrize("practice", USUAL)
+def test_a_more_cautious_vendor_makes_no_review_items(practice):
+    listing = vendor_line("erf", **{"at": 10.5} | USUAL[practice])
+    features = pipeassess.run(listing, method="dnv-b", **TRUE_PIPE | {"maop": "10.5MPa"}).features
+    assert not features["flags"].str.contains("vendor_fails").any()

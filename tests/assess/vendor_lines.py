@@ -60,4 +60,4 @@ def checked(listing, **options):
     settings = load_settings(None, TRUE_PIPE | options)[0]
     read = read_inputs(listing, settings, None).listing
     features, notes = place_features(read, settings, Methods(settings).needs(), SI, Notes()), Notes()
-    return check_vendor_pressures(features, settings, notes), notes.warnings
+    return check_vendor_pressures(features, settings, notes).check, notes.warnings

@@ -11,6 +11,7 @@ from pipeassess.assess.evidence.vendor.check import check_vendor_pressures
 from pipeassess.assess.evidence.vendor.erf import erf_findings
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.strength.profiled import Profiled
+from pipeassess.model.arrays import Ints, Mask
 from pipeassess.model.checks import Check
 from pipeassess.model.inputs import Inputs
 from pipeassess.model.notes import Notes
@@ -22,6 +23,10 @@ class Evidence:
     field_check: FieldCheck | None
     profiled: Profiled | None
     checks: list[Check]
+    vendor_fails: Ints  # rows, where neither the sizes nor a field measurement answer that
+
+    def disputed(self, passes: Mask) -> Ints:
+        return self.vendor_fails[passes[self.vendor_fails]]
 
 
 def weigh_evidence(
@@ -30,9 +35,10 @@ def weigh_evidence(
     """The features as field measurements correct them, and what the checks found."""
     settings, field_check, profiled = methods.settings, None, None
     findings = pa.concat_tables([features.listing.findings, erf_findings(features, settings, notes)])
-    checks = [check_vendor_pressures(features, settings, notes)]
+    vendor = check_vendor_pressures(features, settings, notes)
     if inputs.digs:
         features, field_check = apply_digs(features, inputs.digs, settings, notes)
     if inputs.profiles:
         features, profiled = apply_profiles(features, inputs.profiles, methods, notes)
-    return features, Evidence(findings, field_check, profiled, checks)
+    measured = features.has("field_depth", "profile")[vendor.unexplained]
+    return features, Evidence(findings, field_check, profiled, [vendor.check], vendor.unexplained[~measured])
