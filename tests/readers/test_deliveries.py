@@ -234,3 +234,9 @@ def test_a_sheet_of_other_single_features_is_never_passed_over(tmp_path, name):
     other = cells("Distance [m],Anomaly count,Depth [%],Length [mm]\n7,1,60,40")
     with pytest.raises(InputError, match="several listing sheets"):
         read(workbook(tmp_path / "book.xlsx", Tally=cells(joint("")), **{name: other}))
+
+
+@pytest.mark.parametrize(("lengths", "is_doubt"), [((0.04, 0.6, 0.02), True), ((2, 8, 12), False)])
+def test_lengths_in_another_unit_than_their_header(save, lengths, is_doubt):
+    path = save(HEADER + "".join(f"\n{at},Metal loss,9.5,30,{size},40," for at, size in enumerate(lengths)))
+    assert [check.name for check in failed(read(path))] == ["length_scale"] * is_doubt

@@ -29,6 +29,7 @@ from pipeassess.readers.listing.checks.sizes import (
     check_dated_depths,
     check_depth_columns,
     check_depth_scale,
+    check_length_scale,
 )
 from pipeassess.readers.listing.joints import Joints
 from pipeassess.readers.listing.sheets.rows import Rows
@@ -71,6 +72,7 @@ def check_reading(
         check_weld_offsets(rows, joints),
         check_depth_columns(rows, line["wall_mm"]),
         *check_depth_scale(rows, settings),
+        *check_length_scale(rows),
         *check_wall_changes(rows, line["wall_mm"], settings),
         *check_comments(rows),
     ]

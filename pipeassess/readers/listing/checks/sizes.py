@@ -18,7 +18,7 @@ from pipeassess.readers.listing.sheets.rows import Rows
 _DEPTHS_AGREE = 0.05
 # A remaining wall is measured, in pipe that the mill may have made 12.5 % thinner than its nominal wall.
 _REMAINING_AGREES = _DEPTHS_AGREE + 0.125
-_LEAST_USUAL_DEPTH = 0.05
+_LEAST_USUAL_DEPTH, _LEAST_USUAL_LENGTH_MM = 0.05, 3.0
 # Two runs may each be off by 10 % of the wall.
 _RUNS_AGREE = 0.2
 _SHARE_BEFORE = {"start": 0.0, "centre": 0.5, "end": 1.0}
@@ -66,6 +66,18 @@ def check_depth_scale(rows: Rows, settings: Settings) -> Iterator[Check]:
             f"The depth on row {first_few(rows.source_row[slight], 3)} is below 1 % of the wall, so check "
             f"for fractions: {100 * depth:.3g} may stand for {10_000 * depth:.3g} %.",
             "Correct those cells, or give --ignore depth_scale.",
+        )
+
+
+def check_length_scale(rows: Rows) -> Iterator[Check]:
+    """Lengths in metres or inches under a header in mm would make every feature look strong."""
+    lengths = rows["length_mm"][rows.is_metal_loss & (rows["length_mm"] > 0)]
+    if len(lengths) and (lengths < _LEAST_USUAL_LENGTH_MM).mean() > 0.5:
+        yield Check(
+            "length_scale",
+            "failed",
+            f"Most lengths are below {_LEAST_USUAL_LENGTH_MM:g} mm, so their unit may be wrong.",
+            'Give --column "length=HEADER [unit]", or --ignore length_scale.',
         )
 
 
