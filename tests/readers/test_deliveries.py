@@ -8,7 +8,7 @@ from pipeassess.model.flags import bits
 from pipeassess.model.quantities.grades import GRADES
 from tests.readers.test_doubts import column
 from tests.readers.test_vendors import failed, read
-from tests.support import cells, workbook
+from tests.support import assess, cells, workbook
 
 HEADER = "Distance [m],Type,WT [mm],Depth [%],Length [mm],Width [mm],Comment"
 
@@ -240,3 +240,8 @@ def test_a_sheet_of_other_single_features_is_never_passed_over(tmp_path, name):
 def test_lengths_in_another_unit_than_their_header(save, lengths, is_doubt):
     path = save(HEADER + "".join(f"\n{at},Metal loss,9.5,30,{size},40," for at, size in enumerate(lengths)))
     assert [check.name for check in failed(read(path))] == ["length_scale"] * is_doubt
+
+
+@pytest.mark.parametrize("code", ["EML", "IML", "MLOS"])
+def test_short_codes_for_metal_loss(save, code):
+    assert assess(save(f"{HEADER}\n1,{code},12.7,20,40,40,")).features.status[0] == "ok"
