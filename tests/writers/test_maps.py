@@ -153,7 +153,7 @@ def test_one_point_is_a_map_without_a_route(draw, read):
 @pytest.mark.parametrize(
     ("listing", "cause"),
     [
-        (LISTING, "gives no latitude and longitude"),
+        (LISTING, "gives no usable latitude and longitude"),
         (ON_A_GRID, "not a latitude and a longitude in degrees"),
         (
             ON_A_GRID.replace("latitude,longitude", "northing [m],easting [m]"),

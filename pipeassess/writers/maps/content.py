@@ -109,7 +109,7 @@ def _why_no_map(coordinates: Coordinates, refused: int) -> str:
             "latitude and longitude. Convert them to WGS 84 degrees and add them to the listing."
         )
     return (
-        "No map was written: the listing gives no latitude and longitude. "
+        "No map was written: the listing gives no usable latitude and longitude. "
         "Ask the vendor for them, or name their columns with --column."
     )
 
