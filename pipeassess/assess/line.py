@@ -13,7 +13,7 @@ from pipeassess.assess.decision.conclusion import Conclusion, conclude
 from pipeassess.assess.decision.decide import Decision, Findings, decide
 from pipeassess.assess.decision.outlook import YearsAhead, due_years, hiding_growth, years_ahead
 from pipeassess.assess.decision.record.applying import Record, apply_decisions
-from pipeassess.assess.decision.rules.earlier import with_earlier_deadlines
+from pipeassess.assess.decision.rules.earlier import earlier_demands
 from pipeassess.assess.decision.rules.responses import apply_rules
 from pipeassess.assess.evidence.vendor.hints import suggesting_pipe_data
 from pipeassess.assess.evidence.vendor_credit import with_vendor_credit
@@ -109,9 +109,10 @@ def assess_line(inputs: Inputs, settings: Settings) -> Line:
     responses = None
     if inputs.rules:
         life = np.maximum(run.life - dates.elapsed, 0)
-        responses = apply_rules(inputs.rules, features, geometry, damage, life, risk.failing, settings, notes)
-    if responses and run.comparison:
-        responses = with_earlier_deadlines(responses, inputs.rules, features, run.comparison, settings, notes)
+        earlier = earlier_demands(inputs.rules, features, run.comparison, run.record, settings)
+        responses = apply_rules(
+            inputs.rules, features, geometry, damage, life, risk.failing, earlier, settings, notes
+        )
     record = run.record.under_load(subsea.feature_usage) if subsea else run.record
     found = Findings(strength, run.life, damage, subsea, joints, joint_risk.above_target, record, responses)
     decision = decide(features, methods, found, dates)

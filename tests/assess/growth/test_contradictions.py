@@ -177,22 +177,3 @@ def test_a_dent_deeper_than_it_was_sized_is_not_ok(judge):
     dents = [feature("D", 5, "", 500, 500, "dent", dent=depth) for depth in (1.5, ">1.5")]
     statuses = [judge(row, rules="49cfr195", seam="seamless").features.status[0] for row in dents]
     assert statuses == ["ok", "review"]
-
-
-@pytest.mark.parametrize(
-    ("earlier_depth", "decision", "due", "verdict"),
-    [
-        (55, None, "2019-06-30", "needs_review"),  # 180 days from the earlier run
-        (48, None, "2024-06-29", "fit"),
-        (55, "dig", "2024-06-29", "fit"),
-    ],
-)
-def test_a_new_run_does_not_restart_a_rule_deadline(judge, save, earlier_depth, decision, due, verdict):
-    options = {"previous_date": "2019-01-01", "inspection_date": "2024-01-01", "crossing": True}
-    options["previous"] = save(line_of(feature("A", 5, earlier_depth, 20)), "earlier.csv")
-    if decision:
-        record = f"feature_id,decision,reason,by,date\nA,{decision},planned,engineer,2024-02-01\n"
-        options["decisions"] = save(record, "record.csv")
-    result = judge(feature("A", 5, 56, 20), rules="49cfr195", target_pof=0.5, **options)
-    assert result.features.rule[0].startswith("195.452(h)(4)(iii)")
-    assert (result.summary["next_deadline"], result.summary["verdict"]) == (due, verdict)

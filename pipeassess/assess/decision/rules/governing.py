@@ -37,6 +37,11 @@ class Checked(NamedTuple):
         days = np.minimum(self.days, _MOST_DAYS - 1)
         return self.outcome * _MOST_DAYS + days + np.bitwise_count(self.match.assumed) / 32
 
+    def no_later_than(self, days: Floats) -> "Checked":
+        """`days` are by feature."""
+        to_dig = self.outcome <= SCHEDULED
+        return self._replace(days=np.where(to_dig, np.minimum(self.days, days[self.match.rows]), self.days))
+
     @property
     def fpr(self) -> Floats:
         return self.facts["seam_fpr" if self.rule.asks("seam_fpr") else "fpr"].values

@@ -1,11 +1,12 @@
 """Each feature's response under the chosen rule sets."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from pipeassess.assess.damage.screen import Damage
 from pipeassess.assess.decision.rules.account import rules_summary, tell
@@ -30,6 +31,7 @@ from pipeassess.model.flags import Status, flags_where
 from pipeassess.model.notes import Notes
 from pipeassess.model.responses.rules import FACTS, RuleSet
 from pipeassess.model.settings.fields import Settings
+from pipeassess.model.text import count_of
 
 _STATUS_OF_OUTCOME = np.array([Status.IMMEDIATE, Status.SCHEDULED, Status.REVIEW, *[Status.OK] * 3], np.int8)
 
@@ -51,6 +53,13 @@ class Responses:
     calendar: Calendar
 
 
+class Earlier(NamedTuple):
+    """By feature, what the rules demanded after the previous run."""
+
+    days: Floats  # from this run to that deadline; infinite for none
+    immediate: Mask
+
+
 def apply_rules(
     rule_sets: list[RuleSet],
     features: Features,
@@ -58,6 +67,7 @@ def apply_rules(
     damage: Damage,
     life: Floats,
     failing_probability: Floats,
+    earlier: Earlier | None,
     settings: Settings,
     notes: Notes,
 ) -> Responses:
@@ -69,6 +79,13 @@ def apply_rules(
         by_method[method] = Facts(features, damage, rating, life, failing_probability, settings)
     checked = [one for its in rule_sets for one in check_rules(its, by_method[its.method], calendar)]
     governing = find_governing(checked, len(features))
+    reason, eased = _reasons(checked, governing), np.zeros(len(features), bool)
+    if earlier:
+        due = np.where(governing.outcome <= SCHEDULED, earlier.days + calendar.inspected, np.inf)
+        reason = _with_earlier_deadlines(reason, due < governing.days, notes)
+        checked = [one.no_later_than(due) for one in checked]
+        governing = replace(governing, days=np.minimum(governing.days, due))
+        eased = earlier.immediate & (governing.outcome > SCHEDULED)
 
     review = (governing.open_rule >= 0) | _meeting(checked, REVIEW)
     outcome = np.where(review, np.minimum(governing.outcome, REVIEW), governing.outcome)
@@ -88,14 +105,25 @@ def apply_rules(
         flags=flags_where(
             len(features),
             rule_needs_review=review,
+            runs_disagree=eased,
             monitored=_meeting(checked, MONITORED) & (outcome > SCHEDULED),
         ),
-        reason=_reasons(checked, governing),
+        reason=reason,
         summary=summary,
         restriction=restriction,
         checked=checked,
         calendar=calendar,
     )
+
+
+def _with_earlier_deadlines(reason: pa.Array, carried: Mask, notes: Notes) -> pa.Array:
+    if count := int(carried.sum()):
+        notes.warn(
+            f"The previous run's deadline stands for {count_of(count, 'feature')} that met a rule then too. "
+            "With --decisions, record each repair, or order the dig afresh."
+        )
+    said = pc.binary_join_element_wise(reason, "the deadline is the previous run's", "; ")
+    return pc.if_else(carried, said, reason)
 
 
 def _meeting(checked: list[Checked], outcome: int) -> Mask:

@@ -59,6 +59,8 @@ def _met(one: Checked, row: int, calendar: Calendar) -> str:
         if np.isinf(one.days[at]):
             return f"not met: {working}, and the cap is {deadline.cap}"
         return f"met: {working}{by}{', which is beyond the horizon' if one.outcome[at] == DISTANT else ''}"
+    if isinstance(deadline, Period) and one.days[at] < deadline.days_from(calendar.discovery):
+        return f"met: the previous run's deadline stands{by}"
     within = f" within {deadline}" if deadline and deadline != Period() else ""
     action = "respond" if one.rule.response == Response.SCHEDULED else one.rule.response.name.lower()
     return f"met: {action}{within}{by}"
