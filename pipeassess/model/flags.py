@@ -57,7 +57,7 @@ REVIEW_FLAGS = {
     "weld_zone": "in a weld zone, and not said to be metal loss",
     "wall_unreadable": "the wall here is unreadable, so the thinnest nearby is used",
     "wide_groove": "so wide that the axial stress across it passes the yield strength",
-    "repair_not_enough": "under a repair that is not stated to hold a leak or a load from outside",
+    "repair_not_enough": "under a repair that is not stated to hold a leak",
     "profile_disagrees": "its profile is much shallower than the listed depth, so one of the two is wrong",
     "surface_unknown": "with loss that may be on the other surface, it would pass the depth limit",
     "crack_like": "it is, or is said to be, a crack",

@@ -8,6 +8,7 @@ import numpy as np
 
 from pipeassess.assess.criteria.methods import Methods
 from pipeassess.assess.decision.decide import Decision, Findings
+from pipeassess.assess.decision.record.applying import Record
 from pipeassess.assess.decision.reinspection import Reinspection, reinspection
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.deepening import Growth
@@ -54,8 +55,7 @@ def years_ahead(
     # Digs that only a later verdict brings inside the horizon buy nothing, or the date would recede each day.
     due = pick(decision.deadlines.years[digs.first_due], digs.of_feature)
     dug = (digs.of_feature >= 0) & ~(due > settings.horizon)
-    closed = has_flag(features.flags & found.record.accepted, "collapse_screen", "wide_groove")
-    screened = _years_clear_of_screens(features, geometry, growth, np.where(closed, 0, due), settings)
+    screened = _years_clear_of_screens(features, geometry, growth, due, found.record, settings)
     again = reinspection(
         features,
         found.life,
@@ -70,7 +70,7 @@ def years_ahead(
 
 
 def _years_clear_of_screens(
-    features: Features, geometry: Geometry, growth: Growth, until: Floats, settings: Settings
+    features: Features, geometry: Geometry, growth: Growth, until: Floats, record: Record, settings: Settings
 ) -> float:
     """From the run to the last whole month before a feature fails the collapse or groove screen.
 
@@ -79,6 +79,7 @@ def _years_clear_of_screens(
     defects = features.defects
     watched = features.rated & ~(until <= 0)
     wide = watched & (defects.width_mm > WIDE_IN_DIAMETERS * defects.od_mm)
+    wide &= ~has_flag(features.flags & record.accepted, "wide_groove")
     if not (wide.any() or is_subsea(settings)):
         return np.inf
 
@@ -88,7 +89,7 @@ def _years_clear_of_screens(
         if yields(geometry.screened(later, settings).take(wide)).any():
             return True
         subsea = check_subsea(replace(features, defects=later), geometry, settings, Notes())
-        return bool(subsea and (watched & (subsea.flags != 0)).any())
+        return bool(subsea and (watched & (subsea.feature_usage > record.usage_accepted())).any())
 
     months = range(1, 12 * settings.horizon + 1)
     return bisect_left(months, True, key=fails_after) / 12 if months and fails_after(months[-1]) else np.inf

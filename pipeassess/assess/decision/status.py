@@ -59,7 +59,7 @@ def open_doubts(features: Features, accepted: Ints) -> Ints:
     """Each feature's review flags that neither a repair, a rule set nor the engineer has settled."""
     doubts = features.flags & bits(*REVIEW_FLAGS) & ~accepted
     doubts[features.has("plain_dent")] &= ~bits("not_metal_loss")
-    doubts[features.has("under_repair")] &= bits("repair_not_enough")
+    doubts[features.has("under_repair")] &= bits("repair_not_enough", "collapse_screen")
     return doubts
 
 

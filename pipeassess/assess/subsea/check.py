@@ -105,7 +105,7 @@ def check_subsea(features: Features, geometry: Geometry, settings: Settings, not
         feature_collapse_mpa=thinned.collapse_mpa,
         feature_usage=usage,
         netto_collapse_mpa=intact.collapse_mpa * netto_share,
-        flags=flags_where(len(features), collapse_screen=usage > 1, repair_not_enough=(usage > 1) & wrapped),
+        flags=flags_where(len(features), collapse_screen=usage > 1),
         intact_minimum_mpa=joints.least_inside_mpa,
         minimum_internal_pressure_mpa=max(joints.least_inside_mpa, thinned.least_inside_mpa),
     )

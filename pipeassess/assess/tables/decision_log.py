@@ -45,7 +45,6 @@ def _row(line: Line, outcome: Outcome) -> dict[str, Any]:
             rows[0], 1
         )
         sizes = sizes_of(replace(line.features, defects=line.features.reported), rows[0])
-        sizes |= {"collapse_usage": line.subsea.feature_usage[rows[0]]} if line.subsea else {}
         row |= {name: float(size) for name, size in sizes.items() if not np.isnan(size)} | entry.recorded
         row |= {name: value for name, value in listed.to_pylist()[0].items() if value == value}
     if outcome.state == "applied" and entry.decision == "accept" and rows:

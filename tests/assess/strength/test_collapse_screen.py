@@ -115,3 +115,15 @@ def test_a_least_pressure_above_the_one_to_hold_is_pointed_out(cli, save):
     pipe = ["--od", "323.9mm", "--grade", "X65", "--maop", "10MPa", "--format", "csv"]
     assert "no pressure passes both" in cli("run", listing, *pipe, "--water-depth", "950m").text
     assert "no pressure passes both" not in cli("run", listing, *pipe, "--water-depth", "500m").text
+
+
+@pytest.mark.parametrize(("usage", "verdict"), [("", "needs_review"), (0.9, "needs_review"), (2, "fit")])
+def test_an_accept_closes_the_screen_only_up_to_its_usage(judge, save, usage, verdict):
+    record = f"feature_id,decision,reason,by,date,collapse_usage\nA,accept,FEA,engineer,2024-02-01,{usage}\n"
+    options = SEA | {"decisions": save(record, "record.csv"), "growth_rate": "0.3mm/yr", "target_pof": 0.5}
+    summary = judge(feature("A", 5, 52, 30), **options).summary
+    years, load = summary["growth"]["reinspection"]["years"], 1.027 * 9.80665 * 0.25 * 1.15 * 1.14
+    assert summary["verdict"] == verdict
+    if verdict == "fit":
+        before, after = (load / ring_mpa(0.52 + 0.3 * (years + late) / 12.7) for late in (0, 1 / 12))
+        assert before < 2 * 1.05 < after

@@ -49,15 +49,18 @@ class Record:
     accepted: Ints  # by feature, the review flags that are closed
     lost: Lost
 
-    def under_load(self, collapse_usage: Floats) -> "Record":
-        """A collapse screen was accepted for the load and the wall of its day, and for no worse."""
-        accepted = self.accepted.copy()
+    def usage_accepted(self) -> Floats:
+        """By feature, the collapse usage up to which there is no doubt: 1, or what an `accept` records."""
+        most = np.ones(len(self.accepted))
         for one in self.outcomes:
-            seen = one.entry.recorded.get("collapse_usage", np.nan)
-            for row in one.rows if one.state == "applied" and one.entry.decision == "accept" else ():
-                if collapse_usage[row] > max(seen * _SAME_USAGE, 1):
-                    accepted[row] &= ~bits("collapse_screen", "repair_not_enough")
-        return replace(self, accepted=accepted)
+            if one.state == "applied" and one.entry.decision == "accept":
+                seen = one.entry.recorded.get("collapse_usage", 0.0)
+                most[list(one.rows)] = np.maximum(most[list(one.rows)], seen * _SAME_USAGE * (seen > 1))
+        return most
+
+    def under_load(self, collapse_usage: Floats) -> "Record":
+        reopened = np.where(collapse_usage > self.usage_accepted(), bits("collapse_screen"), 0)
+        return replace(self, accepted=self.accepted & ~reopened)
 
 
 def apply_decisions(
