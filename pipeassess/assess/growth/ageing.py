@@ -9,12 +9,13 @@ import numpy as np
 from pipeassess.assess.criteria.defects import Defects
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.placing import refit
+from pipeassess.assess.features.repairs import only_wrapped
 from pipeassess.assess.growth.deepening import Growth, years_between
 from pipeassess.assess.strength.geometry import Geometry, find_geometry
 from pipeassess.assess.strength.profiled import Profiled
 from pipeassess.model.arrays import or_else
 from pipeassess.model.errors import InputError
-from pipeassess.model.flags import Kind
+from pipeassess.model.flags import Kind, Surface
 from pipeassess.model.notes import Notes
 from pipeassess.model.settings.fields import Settings
 
@@ -65,7 +66,8 @@ def grown(
     before, profiled = features.defects, geometry.profiled
     later = growth.but(length_rate=0.0).after(before, years)
     # A depth that is no depth of metal loss, or is already past the wall, stays as it is listed.
-    grows = features.metal_loss & (before.ratio > 0) & ~features.has("under_repair")
+    inside_wrap = only_wrapped(features, settings) & (features.surface == Surface.INTERNAL)
+    grows = features.metal_loss & (before.ratio > 0) & (inside_wrap | ~features.has("under_repair"))
     ratio = np.where(grows, np.fmax(later.ratio, before.ratio), before.ratio)
     features = replace(features, defects=later.but(ratio=ratio, std=or_else(later.std, before.std)))
     if profiled:

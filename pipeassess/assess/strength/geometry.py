@@ -60,7 +60,7 @@ def overlaps_between(features: Features, first: Mask, second: Mask) -> tuple[Int
     return np.append(ones[i], others[j]), np.append(others[j], ones[i])
 
 
-def _facing(features: Features, chosen: Mask) -> tuple[Ints, Ints]:
+def facing_pairs(features: Features, chosen: Mask) -> tuple[Ints, Ints]:
     inner, outer, middle = (
         chosen & (features.surface == side) for side in (Surface.INTERNAL, Surface.EXTERNAL, Surface.MIDWALL)
     )
@@ -73,7 +73,7 @@ def _facing(features: Features, chosen: Mask) -> tuple[Ints, Ints]:
 
 def find_geometry(features: Features, profiled: Profiled | None, settings: Settings) -> Geometry:
     chosen, rule = features.counted & features.placed, settings.interaction
-    facing = _facing(features, chosen)
+    facing = facing_pairs(features, chosen)
     stacked = np.zeros(len(features), bool)
     stacked[facing[0]] = True
     if rule == "none":

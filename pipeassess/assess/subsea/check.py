@@ -1,6 +1,6 @@
 """Every joint as intact pipe, and every feature as a thinned ring, against the pressure outside."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.repairs import only_wrapped
 from pipeassess.assess.pipe.plausibility import HOW_TO_GIVE
 from pipeassess.assess.pipe.sources import setting_along
-from pipeassess.assess.strength.geometry import Geometry
+from pipeassess.assess.strength.geometry import Geometry, facing_pairs
 from pipeassess.assess.subsea import dnv_st_f101 as dnv
 from pipeassess.assess.subsea.netto_collapse import share_of_intact
 from pipeassess.assess.subsea.remarks import remark_on_line, state_basis
@@ -82,11 +82,15 @@ def check_subsea(features: Features, geometry: Geometry, settings: Settings, not
     joints = rings_of(pipe, depth_m, 0.0, 0.0, settings)
     propagation = dnv.propagation(pipe.wall_mm / pipe.od_mm, dnv.hoop_yield(pipe, settings))
 
-    defects, boxes = geometry.screened(features.assessed, settings), features.boxes
     # A wrap holds pressure in, and is not known to hold the sea out.
-    wrapped = features.sized & only_wrapped(features, settings)
-    dent = (features.kind == Kind.DENT) & (features.dent_mm > 0) & ~features.has("under_repair")
-    loss = np.where(features.rated | wrapped, defects.ratio, np.where(dent, 0.0, np.nan))
+    wrapped = only_wrapped(features, settings)
+    exposed = wrapped | ~features.has("under_repair")
+    if wrapped.any():
+        stacking = exposed & features.sized & features.placed & ~features.has("cluster_with_members")
+        geometry = replace(geometry, facing=facing_pairs(features, stacking))
+    defects, boxes = geometry.screened(features.assessed, settings), features.boxes
+    dent = (features.kind == Kind.DENT) & (features.dent_mm > 0) & exposed
+    loss = np.where(features.sized & exposed, defects.ratio, np.where(dent, 0.0, np.nan))
     feature_depth_m = np.fmax(
         _depth_m(boxes.start_mm / 1000, boxes.end_mm / 1000, settings), pick(depth_m, features.joint)
     )

@@ -127,3 +127,20 @@ def test_an_accept_closes_the_screen_only_up_to_its_usage(judge, save, usage, ve
     if verdict == "fit":
         before, after = (load / ring_mpa(0.52 + 0.3 * (years + late) / 12.7) for late in (0, 1 / 12))
         assert before < 2 * 1.05 < after
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [feature("D", 5, "", 300, 300, "dent", dent=5)],
+        [feature("A", 5, 30, 30), feature("B", 5, 30, 30, surface="int")],
+        [feature("B", 5, 30, 30, surface="int")],
+    ],
+)
+def test_a_wrap_changes_no_usage_but_by_stopping_external_growth(judge, rows):
+    grows = len(rows) == 1
+    options = SEA | {"growth_rate": f"{0.3 * grows}mm/yr", "as_of": "2030-01-01"}
+    bare = judge(*rows, **options).features.collapse_usage
+    wrapped = judge(*rows, "R1,4,composite wrap start", "R2,6,composite wrap end", **options).features
+    assert wrapped["flags"].str.contains("under_repair").all() and (bare > 0).all()
+    assert list(wrapped.collapse_usage) == approx(list(bare))
