@@ -129,6 +129,9 @@ def effective_area(criterion: Criterion, traces: Traces, defects: Defects, setti
         start = traces.position_mm[traces.first_point]
         of_box = np.array([*criterion.pressures(box, settings, unrecorded), start, box.length_mm, box.ratio])
         boxed = weakness(*of_box[:2]) > weakness(*of_pits[:2])
+        # Measured from a thinner effective wall, a peak would look shallower as the patch grew weaker.
+        unrated = criterion.pressures(box.but(axial_mpa=0.0, bending_mpa=0.0), settings, unrecorded)[1] == 0
+        boxed |= unrated & (of_pits[1] > 0)
         other = np.where(boxed, of_box, of_pits)
         lower = weakness(*other[:2]) < weakness(*found[:2]) * (1 - 1e-12)
         burst = np.fmin(found[0], np.maximum(of_pits[0], of_box[0]))

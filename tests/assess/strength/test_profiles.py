@@ -141,3 +141,10 @@ def test_a_profile_still_earns_credit_beside_a_neighbour_at_its_shallow_end(save
     profiles = profile_file(save, [0, 100, 101, 800], [60, 60, 2, 2], "depth_pct")
     safe = assess(listing, profiles=profiles, depth_std="8%").features.safe_pressure_mpa
     assert safe.min() > 0.9 * plain.dnv_safe(100, 0.6, 0.08) > plain.dnv_safe(800, 0.6, 0.08)
+
+
+@pytest.mark.parametrize("length", [106, 170, 400])
+def test_stretching_a_profile_does_not_clear_a_peak_that_dnv_cannot_rate(save, length):
+    profile = profile_file(save, np.linspace(0, length, 8), [44, 28, 32, 29, 75, 37, 37, 45], "depth_pct")
+    found = assess(pits((0, length, 0, 75)), profiles=profile, depth_std="8%", maop="8MPa").features
+    assert found.safe_pressure_mpa[0] == plain.dnv_safe(1, 0.75, 0.08) == 0
