@@ -2,7 +2,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.support import HEADER, PIPE_OPTIONS, feature
+from tests.support import HEADER, PIPE_OPTIONS, THIN_OPTIONS, feature, line_of
 
 SOUND, DENT = "1,metal loss,,,6:00,20,30,30", "20,dent,,,1:00,2,90,90"
 FAILING, DEEP = "40,metal loss,,,6:00,45,400,30", "60,metal loss,,,6:00,90,30,30"
@@ -116,3 +116,13 @@ def test_a_gate_that_cannot_be_met_says_so(gate):
     assert "Nothing can be scheduled" in ElementTree.tostring(
         ElementTree.parse("junit.xml").getroot(), "unicode"
     )
+
+
+def test_a_known_dig_that_goes_overdue_is_worse(cli, save):
+    command = ["run", save(line_of(feature("A", 5, 56, 20))), *THIN_OPTIONS, "--rules", "49cfr195"]
+    command += ["--inspection-date", "2024-01-01", "--format", "csv", "--fail-on", "scheduled"]
+    assert cli(*command, "--out", "known").code == 1
+    codes = [
+        cli(*command, "--baseline", "known", "--as-of", day).code for day in ("2024-06-29", "2024-06-30")
+    ]
+    assert codes == [0, 1]

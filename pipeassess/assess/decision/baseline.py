@@ -40,7 +40,7 @@ def _nearer_collapse(now: Row, before: Row) -> bool:
 
 
 def feature_is_worse(now: Row, before: Row) -> bool:
-    new_doubts = REVIEW_FLAGS.keys() & now["doubts"] - before["doubts"]
+    new_doubts = {*REVIEW_FLAGS, "overdue"} & now["doubts"] - before["doubts"]
     return bool(
         Status[now["status"].upper()] < Status[before["status"].upper()]
         or new_doubts
