@@ -42,6 +42,9 @@ def standing_of(summary: dict[str, Any]) -> Standing:
         "product_version": summary["product_version"],
         "inputs_digest": _inputs_digest(summary),
         "listing_sha256": next(file["sha256"] for file in summary["inputs"] if file["role"] == "listing"),
+        "restricted_pressure_mpa": summary.get("restricted_pressure_mpa"),
+        "review_items": summary.get("review_items"),
+        "collapsing_joints": (summary.get("subsea") or {}).get("joints_failing_collapse", 0),
         "decisions_not_applied": sum(
             count for state, count in (summary.get("decisions") or {}).items() if state != "applied"
         ),
@@ -98,13 +101,32 @@ def _direction(now: Standing, before: Standing) -> str:
     return "worse" if _margin(now) < _margin(before) or _more_findings(now, before, COUNTED) else "better"
 
 
+def _other_losses(now: Standing, before: Standing, units: UnitSystem) -> list[str]:
+    """What can get worse while no feature changes its status. Release 0.1.0 recorded none of it."""
+    parts = [
+        f"new doubt: {name.replace('_', ' ')}"
+        for name in now["doubts"]
+        if name not in before.get("doubts", [])
+    ]
+    if before.get("review_items") is None:
+        return parts
+    for name in ("review_items", "collapsing_joints"):
+        if now[name] > before[name]:
+            parts.append(f"{name.replace('_', ' ')} {before[name]} to {now[name]}")
+    held, was = now["restricted_pressure_mpa"], before["restricted_pressure_mpa"]
+    grown = now["inputs_digest"] == before["inputs_digest"]
+    if held is not None and (was is None or (not grown and held < was - _NIGHTLY_LOSS * now["maop_mpa"])):
+        parts.append(f"hold at {units.pressure.show_at_most(held)}")
+    return parts
+
+
 def change_since(before: Standing, now: Standing, units: UnitSystem) -> Change:
     """Between two assessments of one line."""
     deadlines = before.get("next_deadline"), now["next_deadline"]
     same_day = now["as_of"] == before.get("as_of")
     dug_sooner = None not in deadlines and deadlines[1] < deadlines[0]
     sooner = dug_sooner and (same_day or now["inputs_digest"] != before.get("inputs_digest"))
-    raised = [name for name in now["doubts"] if name not in before.get("doubts", [])]
+    raised = _other_losses(now, before, units)
     if badness(now) == badness(before) and not sooner and not raised:
         return Change("unchanged")
     shown = {
@@ -114,7 +136,7 @@ def change_since(before: Standing, now: Standing, units: UnitSystem) -> Change:
         **({"next deadline": deadlines} if sooner else {}),
     }
     parts = [f"{name} {old} to {new}" for name, (old, new) in shown.items() if old != new]
-    parts += [f"new doubt: {name.replace('_', ' ')}" for name in raised]
+    parts += raised
     text = f"{'; '.join(parts) or 'its margin over MAOP moved a little'}."
     # Release 0.1.0 did not record itself in a batch's state.
     if (release := before.get("product_version", "0.1.0")) != now["product_version"]:

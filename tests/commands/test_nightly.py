@@ -22,7 +22,7 @@ LINE = {
     "verdict": "not_fit", "status": "repair", "maop_mpa": 10.0, "line_safe_pressure_mpa": 9.0,
     "immediate": 0, "repair": 2, "scheduled": 5, "review": 1,
     "next_deadline": "2030-06-01", "as_of": "2030-01-01", "product_version": "7", "inputs_digest": "a",
-    "doubts": [],
+    "doubts": [], "review_items": 1, "collapsing_joints": 0, "restricted_pressure_mpa": 8.0,
 }  # fmt: skip
 
 
@@ -224,6 +224,10 @@ def test_the_next_inspection_is_told_from_thirty_days_before(due, told):
         ({"as_of": "2030-01-02", "line_safe_pressure_mpa": 8.9, "inputs_digest": "b"}, "worse"),
         ({"as_of": "2030-01-02", "line_safe_pressure_mpa": 8.998, "inputs_digest": "b"}, "changed"),
         ({"line_safe_pressure_mpa": 8.998, "inputs_digest": "b"}, "worse"),
+        ({"inputs_digest": "b", "collapsing_joints": 41}, "worse"),
+        ({"inputs_digest": "b", "restricted_pressure_mpa": 4.8}, "worse"),
+        ({"as_of": "2030-01-02", "restricted_pressure_mpa": 7.9, "line_safe_pressure_mpa": 8.9}, "changed"),
+        ({"as_of": "2030-01-02", "review_items": 2}, "worse"),
         ({"inputs_digest": "b", "next_deadline": "2030-05-01"}, "worse"),
         ({"inputs_digest": "b", "repair": 1, "scheduled": 6}, "better"),
     ],
