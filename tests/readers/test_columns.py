@@ -13,7 +13,7 @@ from pytest import approx
 import pipeassess
 from pipeassess import InputError
 from pipeassess.model.quantities.units import parse_quantity
-from pipeassess.readers.columns.values import AmbiguousCellError, parse_numbers
+from pipeassess.readers.columns.cells.values import AmbiguousCellError, parse_numbers
 from pipeassess.readers.columns.words.vocabulary import meanings
 from tests.support import LISTING, assess, cells, flags, workbook
 

@@ -10,9 +10,7 @@ import pyarrow.compute as pc
 from pipeassess.model.arrays import Floats, Mask, to_numpy
 from pipeassess.model.errors import InputError
 from pipeassess.model.parallel import in_threads
-from pipeassess.readers.columns.column import Layout
-from pipeassess.readers.columns.later_headers import repeated_headers
-from pipeassess.readers.columns.values import (
+from pipeassess.readers.columns.cells.values import (
     AmbiguousCellError,
     Numbers,
     decimal_marks,
@@ -20,6 +18,8 @@ from pipeassess.readers.columns.values import (
     parse_numbers,
     plain_numbers,
 )
+from pipeassess.readers.columns.column import Layout
+from pipeassess.readers.columns.later_headers import repeated_headers
 from pipeassess.readers.columns.words.vocabulary import BLANKS, UNITS, fields_of
 
 _BLANK_SPELLINGS = pa.array(sorted({form for word in BLANKS for form in (word, word.upper(), word.title())}))

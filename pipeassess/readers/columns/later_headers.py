@@ -6,8 +6,8 @@ import pyarrow as pa
 from pipeassess.model.arrays import Ints, Mask, distinct, factorize
 from pipeassess.model.errors import InputError
 from pipeassess.model.text import squash
+from pipeassess.readers.columns.cells.values import matches
 from pipeassess.readers.columns.column import Column, Layout, column_of
-from pipeassess.readers.columns.values import matches
 from pipeassess.readers.columns.words.vocabulary import meanings
 
 

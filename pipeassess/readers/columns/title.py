@@ -11,8 +11,8 @@ from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.grades import GRADES, parse_grade
 from pipeassess.model.quantities.units import MM_PER_INCH, parse_quantity
 from pipeassess.model.text import words
+from pipeassess.readers.columns.cells.pipe import grade_by_number
 from pipeassess.readers.columns.column import Layout
-from pipeassess.readers.columns.pipe_cells import grade_by_number
 from pipeassess.readers.columns.words.vocabulary import (
     BLANKS,
     WORDS,

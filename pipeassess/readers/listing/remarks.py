@@ -7,8 +7,8 @@ import pyarrow.compute as pc
 from pipeassess.model.arrays import Ints, Mask, distinct, to_numpy
 from pipeassess.model.flags import bits, flags_where, no_flags, set_flag
 from pipeassess.model.text import squash
+from pipeassess.readers.columns.cells.values import matches
 from pipeassess.readers.columns.column import SECOND_COMMENT
-from pipeassess.readers.columns.values import matches
 from pipeassess.readers.columns.words.type_words import SURFACE_OF, tags_in
 from pipeassess.readers.columns.words.vocabulary import WORDS
 from pipeassess.readers.listing.sheets.rows import Rows

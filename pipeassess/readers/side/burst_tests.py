@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from pipeassess.model.arrays import or_else
 from pipeassess.model.notes import Notes
-from pipeassess.readers.columns.depths import read_depths
+from pipeassess.readers.columns.cells.depths import read_depths
 from pipeassess.readers.side.measurements import best_layout, open_body, require
 
 PACKAGED_TESTS = "Kiefner and Zelenak (2002), Table 1, from the AGA/PRC database"

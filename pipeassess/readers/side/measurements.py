@@ -12,8 +12,8 @@ from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.units import unit_key
 from pipeassess.model.text import first_few
 from pipeassess.readers.columns.body import Body
+from pipeassess.readers.columns.cells.depths import read_depths
 from pipeassess.readers.columns.column import ABSOLUTE, Column, Layout
-from pipeassess.readers.columns.depths import read_depths
 from pipeassess.readers.columns.layout import find_layout
 from pipeassess.readers.columns.sheets import DEPTH_FIELDS
 from pipeassess.readers.columns.words.vocabulary import meanings

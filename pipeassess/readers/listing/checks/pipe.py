@@ -9,9 +9,9 @@ from pipeassess.model.checks import Check
 from pipeassess.model.quantities.grades import GRADES
 from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import first_few
+from pipeassess.readers.columns.cells.pipe import design_factor_in, grade_in, walls_named_mm
+from pipeassess.readers.columns.cells.values import matches
 from pipeassess.readers.columns.column import Layout
-from pipeassess.readers.columns.pipe_cells import design_factor_in, grade_in, walls_named_mm
-from pipeassess.readers.columns.values import matches
 from pipeassess.readers.columns.words.type_words import tags_in
 from pipeassess.readers.columns.words.vocabulary import UNITS, fields_of
 from pipeassess.readers.listing.checks.sheets import unread_sheet

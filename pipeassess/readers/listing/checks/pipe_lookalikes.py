@@ -7,7 +7,7 @@ import numpy as np
 from pipeassess.model.arrays import or_else
 from pipeassess.model.quantities.grades import GRADES
 from pipeassess.model.text import first_few
-from pipeassess.readers.columns.pipe_cells import grade_in, wall_of_size_mm
+from pipeassess.readers.columns.cells.pipe import grade_in, wall_of_size_mm
 from pipeassess.readers.columns.words.header_words import header_words
 from pipeassess.readers.columns.words.vocabulary import UNITS
 from pipeassess.readers.listing.checks.unused_column import ROUNDING, Unused

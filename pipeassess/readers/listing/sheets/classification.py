@@ -11,7 +11,7 @@ from pipeassess.model.arrays import Floats, Ints, Mask, distinct, factorize, lab
 from pipeassess.model.notes import Notes
 from pipeassess.model.text import words
 from pipeassess.readers.columns.body import Body
-from pipeassess.readers.columns.values import matches
+from pipeassess.readers.columns.cells.values import matches
 from pipeassess.readers.columns.words.type_words import tags_in
 from pipeassess.readers.columns.words.vocabulary import BLANKS, WORDS
 from pipeassess.readers.listing.sheets.row_types import (

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeassess.model.arrays import Floats, Ints, Mask, distinct
-from pipeassess.readers.columns.values import matches
+from pipeassess.readers.columns.cells.values import matches
 from pipeassess.readers.listing.sheets.row_types import Row
 
 

@@ -14,10 +14,10 @@ from pipeassess.model.quantities.grades import GRADES
 from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import first_few
 from pipeassess.readers.columns.body import Body
-from pipeassess.readers.columns.clock import read_clock
+from pipeassess.readers.columns.cells.clock import read_clock
+from pipeassess.readers.columns.cells.coordinates import read_coordinate
+from pipeassess.readers.columns.cells.pipe import design_factor_in, grade_in
 from pipeassess.readers.columns.column import SECOND_COMMENT, SPARE_WALL, Layout
-from pipeassess.readers.columns.coordinates import read_coordinate
-from pipeassess.readers.columns.pipe_cells import design_factor_in, grade_in
 from pipeassess.readers.columns.sheets import layout_problems
 from pipeassess.readers.columns.title import HIGHEST_DESIGN_FACTOR, NO_MARGIN, outside_diameter_mm
 from pipeassess.readers.columns.words.vocabulary import BLANKS

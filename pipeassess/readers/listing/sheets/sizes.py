@@ -10,8 +10,8 @@ from pipeassess.model.notes import Notes
 from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import first_few, squash, words
 from pipeassess.readers.columns.body import Body
+from pipeassess.readers.columns.cells.depths import read_depths
 from pipeassess.readers.columns.damage_columns import affirms
-from pipeassess.readers.columns.depths import read_depths
 from pipeassess.readers.columns.sheets import missing_sizes, naming_advice
 from pipeassess.readers.columns.words.type_words import SURFACE_OF, tags_in
 from pipeassess.readers.columns.words.vocabulary import BLANKS

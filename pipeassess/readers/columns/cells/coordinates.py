@@ -10,7 +10,7 @@ from pipeassess.model.arrays import Floats, Mask, to_numpy
 from pipeassess.model.notes import Notes
 from pipeassess.model.text import count_of, words
 from pipeassess.readers.columns.body import Body
-from pipeassess.readers.columns.values import matches
+from pipeassess.readers.columns.cells.values import matches
 
 # The positive hemisphere, then the negative.
 _HEMISPHERES = {"latitude": ("north", "south"), "longitude": ("east", "west")}
