@@ -3,6 +3,7 @@
 import json
 import time
 from collections.abc import Callable
+from statistics import median
 from typing import Any
 
 import numpy as np
@@ -27,13 +28,13 @@ RUN = synthetic.line(COUNT)
 DEFECTS = Defects(610.0, 12.7, 448.0, 531.0, 12.0, ratio=RUN.depth / 100, std=0.078, length_mm=RUN.length_mm)
 
 
-def timed(work: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
+def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     times = []
-    for _ in range(repeats):
+    for _ in range(5):
         start = time.perf_counter()
         result = work()
         times.append(time.perf_counter() - start)
-    return min(times), result
+    return median(times), result
 
 
 def modified_b31g() -> dict[str, float]:
@@ -88,7 +89,7 @@ def profiles() -> dict[str, float]:
     pipe = Defects(610.0, 12.7, 448.0, 531.0, std=0.08)
 
     def seconds(method: str) -> float:
-        return timed(lambda: effective_area(CRITERIA[method], traces, pipe, DEFAULTS), 1)[0]
+        return timed(lambda: effective_area(CRITERIA[method], traces, pipe, DEFAULTS))[0]
 
     return {"profiles": seconds("rstreng"), "patch_and_pit": seconds("dnv")}
 
