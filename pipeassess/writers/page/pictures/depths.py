@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, NullLocator
 
-from pipeassess.model.arrays import Floats, Ints, Mask, to_numpy
+from pipeassess.model.arrays import Floats, Ints, Mask, first_by, to_numpy
 from pipeassess.model.results import Assessment
 from pipeassess.writers.page.drawing import (
     BLUE,
@@ -82,10 +82,8 @@ def matched_depths(assessment: Assessment) -> tuple[Ints, Floats, Floats]:
         to_numpy(pairs[name])
         for name in ("source_row", "previous_source_row", "previous_depth_pct", "depth_pct")
     )
-    kept = np.argsort(-before, kind="stable")
-    kept = kept[np.unique(new[kept], return_index=True)[1]]
-    kept = kept[np.argsort(-now[kept], kind="stable")]
-    kept = kept[np.unique(old[kept], return_index=True)[1]]
+    kept = first_by(new, -before)
+    kept = kept[first_by(old[kept], -now[kept])]
     return np.searchsorted(column(assessment, "features", "source_row"), new[kept]), before[kept], now[kept]
 
 
