@@ -1,5 +1,6 @@
 """An assessment's answers in plain words, the same in the terminal and in both reports."""
 
+import datetime as dt
 from typing import Any
 
 import pyarrow.compute as pc
@@ -59,12 +60,15 @@ def _cause(summary: dict[str, Any]) -> str:
     return " ".join(causes) or "A defect small enough to be missed would not hold the MAOP."
 
 
-def _scheduled_text(assessment: Assessment) -> str:
+def scheduled_dates(assessment: Assessment) -> list[dt.date | None]:
     digs = assessment.tables["dig_list"]
-    due = digs.filter(pc.equal(digs["status"], "scheduled"))["due_date"]
-    if not len(due):
+    return digs["due_date"].filter(pc.equal(digs["status"], "scheduled")).to_pylist()
+
+
+def _scheduled_text(assessment: Assessment) -> str:
+    if not (due := scheduled_dates(assessment)):
         return ""
-    first = pc.min(due).as_py()
+    first = min(filter(None, due), default=None)
     return f"{count_of(len(due), 'dig')} scheduled" + (
         f", {'the first ' * (len(due) > 1)}by {first}." if first else "."
     )

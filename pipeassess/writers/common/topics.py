@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from pipeassess.model.results import Assessment, doubt_warning
 from pipeassess.model.text import count_of
+from pipeassess.writers.common.answers import scheduled_dates
 from pipeassess.writers.common.columns import cell_text, heading
 
 # A date on which this share of the scheduled digs falls due has a row of its own.
@@ -27,12 +28,7 @@ class Topic(NamedTuple):
 
 def deadlines(assessment: Assessment) -> Topic:
     """What to do, in order of date. Scheduled digs share a row, but for the first and those of busy dates."""
-    summary, digs = assessment.summary, assessment.tables["dig_list"]
-    due = Counter(
-        day
-        for day, status in zip(digs["due_date"].to_pylist(), digs["status"].to_pylist(), strict=True)
-        if status == "scheduled"
-    )
+    summary, due = assessment.summary, Counter(scheduled_dates(assessment))
     now = []
     if (held := summary["restricted_pressure_mpa"]) is not None:
         pressure = assessment.units.pressure.show_at_most(held)

@@ -3,11 +3,9 @@
 import datetime as dt
 from pathlib import Path
 
-import pyarrow.compute as pc
-
 from pipeassess.model.results import Assessment
 from pipeassess.model.text import count_of
-from pipeassess.writers.common.answers import VERDICTS, source_of, verdict_text
+from pipeassess.writers.common.answers import VERDICTS, scheduled_dates, source_of, verdict_text
 from pipeassess.writers.common.key_facts import key_facts
 from pipeassess.writers.terminal.console import STYLES, data_table, labelled, notes_table, open_console, plain
 
@@ -53,19 +51,15 @@ def _assumed(assessment: Assessment) -> list[str]:
 
 def _passed_dates(assessment: Assessment) -> list[str]:
     """Only the terminal knows today's date, so that result files stay the same from day to day."""
-    summary, digs, today = assessment.summary, assessment.tables["dig_list"], dt.date.today()
     if assessment.settings.as_of:
         return []
-    due = digs.filter(pc.equal(digs["status"], "scheduled"))["due_date"].to_pylist()
-    passed = (
-        [f"the due date of {count_of(late, 'scheduled dig')}"]
-        if (late := sum(day < today for day in due if day))
-        else []
-    )
-    again = summary["growth"] and summary["growth"]["reinspection"]["date"]
-    passed += [f"the re-inspection date ({again})"] if again and again < today.isoformat() else []
-    return (
-        [f"Already passed: {' and '.join(passed)}. Give --as-of today to judge the line now."]
-        if passed
-        else []
-    )
+    growth, today = assessment.summary["growth"], dt.date.today()
+    passed = []
+    if late := sum(day < today for day in scheduled_dates(assessment) if day):
+        passed.append(f"the due date of {count_of(late, 'scheduled dig')}")
+    again = growth and growth["reinspection"]["date"]
+    if again and again < today.isoformat():
+        passed.append(f"the re-inspection date ({again})")
+    if not passed:
+        return []
+    return [f"Already passed: {' and '.join(passed)}. Give --as-of today to judge the line now."]
