@@ -12,6 +12,7 @@ from pipeassess.model.quantities.units import SI
 from pipeassess.model.text import count_of
 from pipeassess.writers.common.folder import write_whole
 from pipeassess.writers.terminal.console import data_table, labelled, open_console, plain
+from pipeassess.writers.terminal.working_text import print_section
 
 _COLUMNS = {
     "method": "",
@@ -67,11 +68,8 @@ def print_validation(source: str, splits: dict[str, list[dict[str, Any]]]) -> No
         console.print(plain(f"Defects: {kind}", "bold underline"))
         console.print(data_table(shown, _COLUMNS, SI))
     for split, title in _BAND_TITLES.items():
-        if not splits[split]:
-            continue
-        console.print()
-        console.print(plain(title, "bold underline"), plain("[mean, and the share over-predicted]", "dim"))
-        console.print(_band_table(splits[split]))
+        if bands := splits[split]:
+            print_section(console, title, _band_table(bands), "[mean, and the share over-predicted]")
     console.print("\nBelow 1, the pipe burst at less than the method predicted. No safety factor is applied.")
 
 
