@@ -23,6 +23,10 @@ class ResolvedPipe:
     origins: dict[str, list[str]]
 
 
+def section_modulus(od_mm: Any, wall_mm: Any) -> Any:
+    return np.pi * (od_mm**4 - (od_mm - 2 * np.minimum(wall_mm, od_mm / 2)) ** 4) / (32 * od_mm)
+
+
 def _weakest_that_fits(name: str, places: Places, wall: Any) -> tuple[Floats, str]:
     """What fills the gaps in a listing's column, and how to say so."""
     listed = places.columns[name]
@@ -85,13 +89,12 @@ def resolve_pipe(
             )
     refuse_missing(found, needs, places.start_m, units, notes)
 
-    od, wall = found["od_mm"], found["wall_mm"]
-    section_modulus = np.pi * (od**4 - (od - 2 * np.minimum(wall, od / 2)) ** 4) / (32 * od)
+    modulus = section_modulus(found["od_mm"], found["wall_mm"])
     pipe = Defects(
         **{name: found[name] for name in (*PIPE_COLUMNS, "design_factor")},
         safety_class=np.asarray(found["safety_class"], np.int8)[()],
         axial_mpa=found["axial_stress_mpa"],
-        bending_mpa=compact(found["bending_stress_mpa"] + found["bending_moment_nmm"] / section_modulus),
+        bending_mpa=compact(found["bending_stress_mpa"] + found["bending_moment_nmm"] / modulus),
     )
     refuse_implausible(pipe, places.source_row, units)
     return ResolvedPipe(pipe, carried, sources.origins)

@@ -3,12 +3,11 @@
 from statistics import NormalDist
 from typing import Annotated, Any, NamedTuple
 
-import numpy as np
 from pydantic import Field
 
 from pipeassess.assess.criteria.base import Note
 from pipeassess.assess.criteria.defects import Defects
-from pipeassess.assess.pipe.resolve import resolve_one_pipe
+from pipeassess.assess.pipe.resolve import resolve_one_pipe, section_modulus
 from pipeassess.assess.reliability.probability import TARGET_BY_CLASS
 from pipeassess.assess.subsea import bea
 from pipeassess.assess.subsea import dnv_st_f101 as dnv
@@ -37,12 +36,11 @@ def _loads(pulled: Pulled, pipe: Defects, settings: Settings, note: Note) -> _Lo
     tension = pulled.tension_n or pipe.axial_mpa * bea.steel_area(pipe)
     outside = max(dnv.sea_pressure(settings.water_depth_m or 0.0), settings.external_pressure_mpa)
     inside = settings.min_internal_pressure_mpa
-    section_modulus = np.pi * (pipe.od_mm**4 - (pipe.od_mm - 2 * pipe.wall_mm) ** 4) / (32 * pipe.od_mm)
     note("P_ext", "", outside, "mpa", "the greater of the sea's pressure and external_pressure")
     note("P_min", "", inside, "mpa", "min_internal_pressure")
     return _Loads(
         note("T", "", tension, "n", "effective axial force, tension positive"),
-        note("M", "", pipe.bending_mpa * section_modulus, "nmm", "bending moment"),
+        note("M", "", pipe.bending_mpa * section_modulus(pipe.od_mm, pipe.wall_mm), "nmm", "bending moment"),
         note("P", "", max(outside - inside, 0.0), "mpa", "net external pressure"),
     )
 
