@@ -52,7 +52,7 @@ def pair_features(
     at_m, new_at_m = old.boxes.start_mm / 1000, new.boxes.start_mm / 1000
     shift_mm = 1000 * np.interp(at_m, old_m, new_m - old_m)
     moved = replace(old.boxes, start_mm=old.boxes.start_mm + shift_mm, end_mm=old.boxes.end_mm + shift_mm)
-    compared_old = old.sized & _comparable(at_m, old_m, sound)
+    comparable_old = _comparable(at_m, old_m, sound)
     reach = np.add(old.listing.extent_m, (new_m - old_m)[[0, -1]])
     compared_new = (
         new.sized
@@ -60,7 +60,7 @@ def pair_features(
         & (new_at_m >= reach[0] - 0.3)
         & (new_at_m <= reach[1] + 0.3)
     )
-    olds, news = moved.by_start(compared_old), new.boxes.by_start(compared_new)
+    olds, news = moved.by_start(old.sized & comparable_old), new.boxes.by_start(compared_new)
     found = match_features(
         Side(moved.take(olds), old.defects.ratio[olds], old.surface[olds]),
         Side(new.boxes.take(news), new.defects.ratio[news], new.surface[news]),
@@ -76,7 +76,7 @@ def pair_features(
     lead[matches.new[deepest]] = deepest
 
     seen_m = new_at_m[matches.new[matches.confidence >= _SURE]]
-    still_there = _comparable(at_m, old_m, sound) & ~_cut_out(
+    still_there = comparable_old & ~_cut_out(
         moved.start_mm / 1000, old_welds_m, new_welds_m, alignment, seen_m
     )
     vanished = old.sized & still_there
