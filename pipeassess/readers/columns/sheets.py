@@ -48,6 +48,11 @@ def lists_items(layout: Layout) -> bool:
     return bool(named) or layout.has("joint", "joint_length", "dent_depth", "dent_depth_absolute")
 
 
+def is_named(layout: Layout, subject: str) -> bool:
+    """Whether the sheet's name has one of the vocabulary's words for the subject."""
+    return bool(re.search(WORDS["sheets"][subject], words(layout.grid.sheet or "")))
+
+
 def has_counts(layout: Layout) -> bool:
     """Whether some column counts anomalies, in all or in a band of depths."""
     return any(re.search(WORDS["counts"], header) for header in layout.headers)
@@ -115,8 +120,8 @@ def _layouts(grids: Sequence[Grid], named: Grid | None, settings: Settings) -> l
 
 def _sums_up_joints(layout: Layout) -> bool:
     """On such a sheet, the length beside a joint's greatest depth is not that feature's."""
-    is_named = re.search(WORDS["sheets"]["joints"], words(layout.grid.sheet or ""))
-    if not (is_named and (length := layout.columns.get("length"))) or layout.has("type", "clock"):
+    length = layout.columns.get("length")
+    if not (length and is_named(layout, "joints")) or layout.has("type", "clock"):
         return False
     return has_counts(layout) and (length.is_coarse or "peak" in header_words(length.header).ideas)
 

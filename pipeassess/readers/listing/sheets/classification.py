@@ -1,6 +1,5 @@
 """Each row's class, from whichever columns say what it is."""
 
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
@@ -12,6 +11,7 @@ from pipeassess.model.notes import Notes
 from pipeassess.model.text import words
 from pipeassess.readers.columns.body import Body
 from pipeassess.readers.columns.cells.values import matches
+from pipeassess.readers.columns.sheets import is_named
 from pipeassess.readers.columns.words.type_words import tags_in
 from pipeassess.readers.columns.words.vocabulary import BLANKS, WORDS
 from pipeassess.readers.listing.sheets.row_types import (
@@ -89,7 +89,7 @@ def classify(body: Body, types: Mapping[str, str], notes: Notes) -> tuple[Ints, 
         classes[(classes >= Row.WELD) & has_depth | (classes == Row.UNRECOGNISED) & sized] = Row.CORROSION
     if not typed:
         classes[has_dent] = Row.DENT
-    if re.search(WORDS["sheets"]["work_to_do"], words(layout.grid.sheet or "")):
+    if is_named(layout, "work_to_do"):
         classes[(classes == Row.REPAIR_START) | (classes == Row.REPAIR_END)] = Row.FITTING
     _mark_manufacturing(body, reading)
     _prefer_welds_to_joints(reading)

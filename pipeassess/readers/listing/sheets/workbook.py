@@ -1,6 +1,5 @@
 """The sheets of one run, read as one list of rows."""
 
-import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,11 +7,10 @@ import numpy as np
 from pipeassess.model.checks import Check
 from pipeassess.model.errors import InputError
 from pipeassess.model.settings.fields import Settings
-from pipeassess.model.text import count_of, words
+from pipeassess.model.text import count_of
 from pipeassess.readers.columns.column import Layout
-from pipeassess.readers.columns.sheets import DEPTH_FIELDS, Sheets, are_of_other_runs, continues
+from pipeassess.readers.columns.sheets import DEPTH_FIELDS, Sheets, are_of_other_runs, continues, is_named
 from pipeassess.readers.columns.words.header_words import header_words
-from pipeassess.readers.columns.words.vocabulary import WORDS
 from pipeassess.readers.listing.checks.sheets import (
     gives_walls,
     may_add_anomalies,
@@ -97,27 +95,23 @@ def read_run(found: Sheets, settings: Settings, sheet_option: str = "--sheet") -
     return run
 
 
-def _is_named(layout: Layout, subject: str) -> bool:
-    return bool(re.search(WORDS["sheets"][subject], words(layout.grid.sheet or "")))
-
-
 def _is_current(layout: Layout, main: Sheet) -> bool:
     """A list of repairs or digs is of the past if its name says so, or if it dates them."""
     is_dated = any("date" in header_words(header).ideas for header in layout.headers)
-    is_record = _is_named(layout, "repairs") and is_dated and not _is_named(layout, "work_to_do")
-    is_of_other_days = _is_named(layout, "past") or _is_named(layout, "forecast") or is_record
+    is_record = is_named(layout, "repairs") and is_dated and not is_named(layout, "work_to_do")
+    is_of_other_days = is_named(layout, "past") or is_named(layout, "forecast") or is_record
     return not (are_of_other_runs(main.layout, layout) or is_of_other_days)
 
 
 def _is_side_list(layout: Layout) -> bool:
     """Such a sheet may list features that the run does not, without being a rival for it."""
-    return any(_is_named(layout, subject) for subject in ("past", "forecast", "repairs"))
+    return any(is_named(layout, subject) for subject in ("past", "forecast", "repairs"))
 
 
 def _may_be_another_run(sheet: Sheet) -> bool:
     """A list of the worst features may round its distances too far for its rows to be matched."""
     return bool(sheet.rows.is_metal_loss.any()) and not (
-        _is_side_list(sheet.layout) or _is_named(sheet.layout, "extract")
+        _is_side_list(sheet.layout) or is_named(sheet.layout, "extract")
     )
 
 
