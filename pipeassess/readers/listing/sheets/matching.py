@@ -22,11 +22,7 @@ OTHER_METAL_LOSS = "it lists other metal loss"
 
 def same_rows(main: Rows, other: Rows) -> Ints:
     """For each row of `other`, the row of `main` that it repeats, or -1. No row is matched twice."""
-    ordered, placed = main.in_order(main.is_data), other.in_order(other.is_data)
-    at, wanted = main["distance_m"][ordered], other["distance_m"][placed]
-    first = np.searchsorted(at, wanted - _SAME_PLACE_M)
-    j, i = ranges(first, np.minimum(np.searchsorted(at, wanted + _SAME_PLACE_M), first + _MOST_NEIGHBOURS))
-    i, j = ordered[i], placed[j]
+    i, j = _neighbours(main, main.is_data, other, other.in_order(other.is_data), _SAME_PLACE_M)
     alike = _alike(main, i, other, j)
     i, j = i[alike], j[alike]
     cost = np.abs(main["distance_m"][i] - other["distance_m"][j]) + (main.classes[i] != other.classes[j])
@@ -42,15 +38,21 @@ def same_rows(main: Rows, other: Rows) -> Ints:
 
 def adds_anomalies(main: Rows, other: Rows) -> bool:
     """Whether `other` has an anomaly with none in `main` at its place that is of its kind and as large."""
-    ordered, theirs = main.in_order(main.is_anomaly), np.flatnonzero(other.is_anomaly)
-    at, wanted = main["distance_m"][ordered], other["distance_m"][theirs]
-    first = np.searchsorted(at, wanted - _ROUNDED_M)
-    j, i = ranges(first, np.minimum(np.searchsorted(at, wanted + _ROUNDED_M), first + _MOST_NEIGHBOURS))
-    i, j = ordered[i], theirs[j]
+    theirs = np.flatnonzero(other.is_anomaly)
+    i, j = _neighbours(main, main.is_anomaly, other, theirs, _ROUNDED_M)
     covers = (main.is_metal_loss[i] == other.is_metal_loss[j]) | is_vague(other)[j]
     for name, slack in _SAME_SIZE.items():
         covers &= ~(other[name][j] - main[name][i] > slack)
     return len(np.unique(j[covers])) < len(theirs)
+
+
+def _neighbours(main: Rows, chosen: Mask, other: Rows, theirs: Ints, reach_m: float) -> tuple[Ints, Ints]:
+    """Pairs of a chosen row of `main` and one of `theirs` in `other` that lie within reach."""
+    ordered = main.in_order(chosen)
+    at, wanted = main["distance_m"][ordered], other["distance_m"][theirs]
+    first = np.searchsorted(at, wanted - reach_m)
+    j, i = ranges(first, np.minimum(np.searchsorted(at, wanted + reach_m), first + _MOST_NEIGHBOURS))
+    return ordered[i], theirs[j]
 
 
 def is_vague(rows: Rows) -> Mask:
