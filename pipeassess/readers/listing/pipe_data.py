@@ -11,7 +11,7 @@ from pipeassess.readers.columns.words.vocabulary import WORDS
 from pipeassess.readers.listing.joints import Joints
 from pipeassess.readers.listing.remarks import where_text
 from pipeassess.readers.listing.sheets.row_types import Row
-from pipeassess.readers.listing.sheets.rows import Rows
+from pipeassess.readers.listing.sheets.rows import WEAKER_IF_LARGER, Rows
 from pipeassess.readers.listing.sheets.sheet import UNREADABLE_WALL
 
 
@@ -39,7 +39,7 @@ def share_pipe_data(
 
 def _sign(name: str) -> float:
     """The weaker value is the larger diameter or pressure, and the smaller wall or strength."""
-    return -1.0 if name in ("od_mm", "maop_mpa") else 1.0
+    return -1.0 if name in WEAKER_IF_LARGER else 1.0
 
 
 def _weakest(joints: Joints, chosen: Mask, values: Floats, name: str) -> Floats:

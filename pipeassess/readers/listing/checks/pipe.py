@@ -17,7 +17,7 @@ from pipeassess.readers.columns.words.vocabulary import UNITS, fields_of
 from pipeassess.readers.listing.checks.sheets import unread_sheet
 from pipeassess.readers.listing.checks.unused_column import ROUNDING, numbers_in
 from pipeassess.readers.listing.sheets.row_types import Row
-from pipeassess.readers.listing.sheets.rows import Rows
+from pipeassess.readers.listing.sheets.rows import WEAKER_IF_LARGER, Rows
 from pipeassess.readers.listing.sheets.sheet import NUMBER_OF_PIPE_FIELD, Sheet
 
 _SETTINGS_OF = {"smys": ("smys", "grade"), "smts": ("smts", "grade"), "grade": ("smys", "grade")}
@@ -28,8 +28,8 @@ def _is_given(field: str, settings: Settings) -> bool:
     return bool(settings.given.keys() & set(_SETTINGS_OF.get(field, (field,))))
 
 
-def _is_worse(field: str, values: Floats, used: Floats | float) -> bool:
-    sign = 1 if field in ("od", "maop") else -1
+def _is_worse(name: str, values: Floats, used: Floats | float) -> bool:
+    sign = 1 if name in WEAKER_IF_LARGER else -1
     return bool((sign * (values / used - 1) > ROUNDING).any())
 
 
@@ -42,7 +42,7 @@ def check_unusable_columns(sheet: Sheet, line: dict[str, float], settings: Setti
         units = fields_of("listing")[field].get("units")
         if units and not column.unit:
             used = or_else(sheet.rows[name], line.get(name, np.nan))
-            if np.isnan(used).all() or _agrees_in_some_unit(field, numbers_in(cells), used, units[0]):
+            if np.isnan(used).all() or _agrees_in_some_unit(name, numbers_in(cells), used, units[0]):
                 continue
             fault, remedy = "has no unit", f'Read it with --column "{field}={column.header} [UNIT]"'
         else:
@@ -52,9 +52,9 @@ def check_unusable_columns(sheet: Sheet, line: dict[str, float], settings: Setti
         yield Check("unused_columns", "failed", detail, f'{remedy}, or give --ignore "{column.header}".')
 
 
-def _agrees_in_some_unit(field: str, values: Floats, used: Floats, dimension: str) -> bool:
+def _agrees_in_some_unit(name: str, values: Floats, used: Floats, dimension: str) -> bool:
     return any(
-        (np.abs(values * factor / used - 1) < 0.005).any() and not _is_worse(field, values * factor, used)
+        (np.abs(values * factor / used - 1) < 0.005).any() and not _is_worse(name, values * factor, used)
         for factor in set(UNITS[dimension].values())
     )
 
@@ -87,10 +87,10 @@ def check_section_sheets(
         worse = []
         for field, name in (NUMBER_OF_PIPE_FIELD | {"wall": "wall_mm"}).items():
             if layout.has(field) and (field == "wall" or not _is_given(field, settings)):
-                values, weakest = _listed(layout, field), np.fmax if field in ("od", "maop") else np.fmin
+                values, weakest = _listed(layout, field), np.fmax if name in WEAKER_IF_LARGER else np.fmin
                 used = weakest.reduce(rows[name]) if rows.has(name) else line.get(name, np.nan)
                 by_stretch = layout.has("distance", "joint") or (len(layout.columns) > 1 and len(values) > 1)
-                if by_stretch and _is_worse(field, values, used):
+                if by_stretch and _is_worse(name, values, used):
                     worse.append(f"'{layout.columns[field].header}'")
         if worse:
             fault = f"gives worse pipe data than was used, under {' and '.join(worse)}"

@@ -11,6 +11,7 @@ from pipeassess.readers.columns.cells.pipe import grade_in, wall_of_size_mm
 from pipeassess.readers.columns.words.header_words import header_words
 from pipeassess.readers.columns.words.vocabulary import UNITS
 from pipeassess.readers.listing.checks.unused_column import ROUNDING, Unused
+from pipeassess.readers.listing.sheets.rows import WEAKER_IF_LARGER
 
 _MILL_TOLERANCE = 0.125
 _DESIGN_FACTORS = (0.3, 0.4, 0.5, 0.6, 0.67, 0.72, 0.8)
@@ -58,8 +59,9 @@ def _design_factor(column: Unused) -> str:
     return "looks like design factors below the one used" if lower else ""
 
 
-def _weaker_than_title(name: str, dimension: str, sign: int) -> Callable[[Unused], str]:
+def _weaker_than_title(name: str, dimension: str) -> Callable[[Unused], str]:
     """A column that gives the title block's value for some pipe, and a worse one for other pipe."""
+    sign = 1 if name in WEAKER_IF_LARGER else -1
 
     def test(column: Unused) -> str:
         if (
@@ -104,8 +106,8 @@ PIPE_LOOKALIKES: dict[str, Callable[[Unused], str]] = {
     "wall": _wall,
     "size": _size,
     "design_factor": _design_factor,
-    "od": _weaker_than_title("od_mm", "length", 1),
-    "maop": _weaker_than_title("maop_mpa", "pressure", 1),
-    "smys": _weaker_than_title("smys_mpa", "pressure", -1),
+    "od": _weaker_than_title("od_mm", "length"),
+    "maop": _weaker_than_title("maop_mpa", "pressure"),
+    "smys": _weaker_than_title("smys_mpa", "pressure"),
     "grade": _grade,
 }

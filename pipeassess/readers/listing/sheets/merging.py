@@ -11,12 +11,12 @@ from pipeassess.model.inputs import PIPE_COLUMNS
 from pipeassess.readers.columns.words.type_words import tags_in
 from pipeassess.readers.listing.sheets.matching import is_vague
 from pipeassess.readers.listing.sheets.row_types import Row
-from pipeassess.readers.listing.sheets.rows import Rows, stacked
+from pipeassess.readers.listing.sheets.rows import WEAKER_IF_LARGER, Rows, stacked
 
 # Either sheet's words may name a weld or a dent, so both are kept.
 _REMARKS = ("comment", "association")
 _WEAKER = {
-    name: np.fmax if name in ("od_mm", "maop_mpa") else np.fmin for name in (*PIPE_COLUMNS, "design_factor")
+    name: np.fmax if name in WEAKER_IF_LARGER else np.fmin for name in (*PIPE_COLUMNS, "design_factor")
 }
 _ROUNDING = 0.02
 

@@ -12,6 +12,9 @@ from pipeassess.model.arrays import Floats, Ints, Mask, distinct
 from pipeassess.readers.columns.cells.values import matches
 from pipeassess.readers.listing.sheets.row_types import Row
 
+# Other pipe data, such as a wall or a strength, is the weaker for being smaller.
+WEAKER_IF_LARGER = ("od_mm", "maop_mpa")
+
 
 @dataclass(frozen=True)
 class Rows:
