@@ -3,8 +3,6 @@
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from pipeassess.assess.line import Line
 from pipeassess.assess.reliability.correlation import any_burst, mode_correlation
@@ -24,7 +22,7 @@ def line_target(line: Line) -> float:
     return float(np.min(line.risk.reliability.target(line.features.joint_pipe)))
 
 
-def probability_record(line: Line, joints: pa.Table, length_m: float) -> dict[str, Any]:
+def probability_record(line: Line, length_m: float) -> dict[str, Any]:
     events, coming = Events.of(line.features.counted, line.geometry.group), line.outlook.coming
     worst, undetected = events.worst(line.risk.failing), line.joint_risk.undetected
     detected_hazard, undetected_hazard = hazard(worst).sum(), hazard(undetected).sum()
@@ -39,9 +37,7 @@ def probability_record(line: Line, joints: pa.Table, length_m: float) -> dict[st
         "per_km": _number((worst.sum() + undetected.sum()) / (length_m / 1000)) if length_m else None,
         "target": line_target(line),
         "features_above_target": int(line.features.has("above_target_pof").sum()),
-        "joints_above_target": int(
-            pc.sum(pc.match_substring(joints["flags"], "above_target_pof")).as_py() or 0
-        ),
+        "joints_above_target": int(line.joint_risk.above_target.sum()),
         "pof_partly_correlated": _number(np.maximum(between, largest)),
         "mode_correlation": _number(correlation),
         "pof_in_year": _number(coming.pof),

@@ -64,7 +64,7 @@ def summarise(
         "digs": {status: dig_statuses.count(status) for status in Status.names()[: Status.REVIEW]},
         "pipe": {name: value_range(getattr(line.features.joint_pipe, name)) for name in PIPE_COLUMNS},
         "expected_missed": float(line.joint_risk.expected_missed.sum()),
-        "probability": probability_record(line, joints, length_m),
+        "probability": probability_record(line, length_m),
         "growth": {
             "basis": line.growth.basis,
             "horizon_years": line.settings.horizon,
