@@ -13,9 +13,9 @@ from pipeassess.model.arrays import Floats
 from pipeassess.model.errors import InputError
 from pipeassess.model.flags import Kind, Surface
 from pipeassess.model.notes import Notes
+from pipeassess.model.responses.rules import DAYS_PER_YEAR
 from pipeassess.model.settings.fields import Settings
 
-DAYS_PER_YEAR = 365.25
 # d = k T^alpha: k (in/yr^alpha) and its deviation, alpha and its deviation. Caleyo et al. (2009).
 SOIL_LAWS = {
     "clay": (0.0092, 0.0035, 0.788, 0.112),

@@ -10,13 +10,14 @@ from pipeassess.assess.criteria.methods import Methods
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.ageing import grown, grown_profiles, neighbours_change
 from pipeassess.assess.growth.combined_life import exact_years, life_of_combinations
-from pipeassess.assess.growth.deepening import DAYS_PER_YEAR, Growth
+from pipeassess.assess.growth.deepening import Growth
 from pipeassess.assess.growth.search import Fails, checked_life, likely_critical_depth, search_life
 from pipeassess.assess.strength.geometry import Geometry
 from pipeassess.assess.strength.grooves import WIDE_IN_DIAMETERS, parts
 from pipeassess.assess.strength.profiled import Profiled, profile_pressures
 from pipeassess.model.arrays import Floats
 from pipeassess.model.parallel import in_blocks
+from pipeassess.model.responses.rules import DAYS_PER_YEAR
 
 _A_DAY = 1 / DAYS_PER_YEAR
 

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 import pyarrow as pa
 
+from pipeassess.assess.growth.deepening import as_dates, day_number
 from pipeassess.model.arrays import Floats
 from pipeassess.model.errors import InputError
 from pipeassess.model.responses.rules import DAYS_PER_YEAR, Period, Response, Rule, RuleSet
@@ -51,7 +52,4 @@ class Calendar:
         return np.where(np.isfinite(days), (days - self.inspected) / DAYS_PER_YEAR, np.nan)
 
     def dates(self, days: Floats) -> pa.Array:
-        if self.discovery is None:
-            return pa.nulls(len(days), pa.date32())
-        dated = np.isfinite(days)
-        return pa.array(np.datetime64(self.discovery) + np.where(dated, days, 0).astype(int), mask=~dated)
+        return as_dates(day_number(self.discovery) + np.where(np.isfinite(days), days, np.nan))
