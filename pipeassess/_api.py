@@ -8,7 +8,6 @@ import pyarrow as pa
 
 from pipeassess._engine.job import Finished, run_listing
 from pipeassess.model.errors import InputError, did_you_mean
-from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.model.results import TABLE_NAMES
 from pipeassess.model.settings.fields import OPTION
 from pipeassess.readers.side.settings_file import load_settings
@@ -51,7 +50,7 @@ class Results:
                 else did_you_mean(name, tables)
             )
             raise KeyError(f"These results have no table '{name}'.{hint}")
-        return in_units(tables[name], UnitSystem.named(settings.units or "si", settings.pressure_unit))
+        return in_units(tables[name], settings.units_or("si"))
 
     def __getitem__(self, name: str) -> "pd.DataFrame":
         """Any table as a DataFrame."""

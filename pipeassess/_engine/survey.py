@@ -73,7 +73,7 @@ def _survey_run(found: Sheets, settings: Settings) -> dict[str, Any]:
         run = read_run(found, settings)
         layouts = [sheet.layout for sheet in run.sheets]
         listing = build_listing(run, found.others, settings)
-        units = UnitSystem.named(settings.units or listing.units, settings.pressure_unit)
+        units = settings.units_or(listing.units)
         pipe, notes, checks = _pipe_data(listing, settings, units), listing.notes, list(listing.checks)
         missing = [key for key in ("od", "wall", "maop") if key not in pipe]
         missing += ["strength"] * pipe.keys().isdisjoint({"grade", "smys", "smts"})

@@ -89,7 +89,7 @@ class Line:
 def assess_line(inputs: Inputs, settings: Settings) -> Line:
     methods, notes = Methods(settings), Notes()
     notes.include(inputs.listing.notes)
-    units = UnitSystem.named(settings.units or inputs.listing.units, settings.pressure_unit)
+    units = settings.units_or(inputs.listing.units)
 
     run = _on_the_day_of_the_run(inputs, methods, units, notes)
     dates, features, geometry, growth, hidden = _on_the_day_of_the_verdict(run, settings)

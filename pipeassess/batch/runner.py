@@ -8,7 +8,6 @@ from pipeassess.batch.state import is_damaged, state_record
 from pipeassess.batch.tasks import Outcome, perform
 from pipeassess.batch.workers import run_locally, run_on_cluster
 from pipeassess.model.folders import STATE
-from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.model.results import Case
 from pipeassess.writers.common.folder import locked, replace_results
 from pipeassess.writers.data.formats import json_text
@@ -57,7 +56,7 @@ def run_batch(
             ):
                 outcomes.append(outcome)
                 show(outcome.name, done, len(work))
-        fleet = rank_fleet(plan, outcomes, UnitSystem.named(settings.units or "si", settings.pressure_unit))
+        fleet = rank_fleet(plan, outcomes, settings.units_or("si"))
         if is_damaged(request.out):
             fleet.attention.append(
                 f"{STATE} could not be read, so this batch cannot tell what got worse. Read fleet.html."

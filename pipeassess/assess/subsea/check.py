@@ -19,7 +19,6 @@ from pipeassess.model.arrays import Floats, pick
 from pipeassess.model.errors import InputError
 from pipeassess.model.flags import Kind, flags_where
 from pipeassess.model.notes import Notes
-from pipeassess.model.quantities.units import UnitSystem
 from pipeassess.model.settings.fields import Settings
 
 
@@ -118,7 +117,7 @@ def check_subsea(features: Features, geometry: Geometry, settings: Settings, not
         found,
         pipe,
         settings,
-        UnitSystem.named(settings.units or listing.units, settings.pressure_unit),
+        settings.units_or(listing.units),
         notes,
     )
     return found

@@ -206,10 +206,13 @@ class Settings(PipeProperties):
             raise ValueError("min_internal_pressure is above operating_pressure; check both units")
         return self
 
+    def units_or(self, otherwise: str) -> UnitSystem:
+        return UnitSystem.named(self.units or otherwise, self.pressure_unit)
+
     def units_as_typed(self) -> UnitSystem:
         """With no listing to follow, results take the units of the diameter."""
         typed = unit_key(str(self.given.get("od", ("",))[0])).lstrip("0123456789,")
-        return UnitSystem.named(self.units or ("us" if typed in US_UNITS else "si"), self.pressure_unit)
+        return self.units_or("us" if typed in US_UNITS else "si")
 
     def origin(self, key: str) -> str | None:
         return self.given[key][1] if key in self.given else None
