@@ -15,7 +15,7 @@ from pipeassess.assess.growth.deepening import Growth
 from pipeassess.assess.growth.life import life_alone
 from pipeassess.assess.reliability.ahead.years import Outlook
 from pipeassess.assess.reliability.missed import typical_growth
-from pipeassess.assess.strength.geometry import Geometry
+from pipeassess.assess.strength.geometry import Geometry, screened
 from pipeassess.assess.strength.grooves import WIDE_IN_DIAMETERS, yields
 from pipeassess.assess.subsea.check import check_subsea, is_subsea
 from pipeassess.model.arrays import Floats, pick
@@ -55,13 +55,13 @@ def years_ahead(
     # Digs that only a later verdict brings inside the horizon buy nothing, or the date would recede each day.
     due = pick(decision.deadlines.years[digs.first_due], digs.of_feature)
     dug = (digs.of_feature >= 0) & ~(due > settings.horizon)
-    screened = _years_clear_of_screens(features, geometry, growth, due, found.record, settings)
+    clear = _years_clear_of_screens(features, geometry, growth, due, found.record, settings)
     again = reinspection(
         features,
         found.life,
         dug,
         hidden_life,
-        screened,
+        clear,
         above_target,
         elapsed,
         settings.horizon,
@@ -86,7 +86,7 @@ def _years_clear_of_screens(
     def fails_after(months: int) -> bool:
         later = growth.but(std=0.0).after(defects, np.fmin(months / 12, until) - growth.elapsed)
         later = later.but(ratio=np.maximum(later.ratio, 0))
-        if yields(geometry.screened(later, settings).take(wide)).any():
+        if yields(screened(geometry.through(later), settings).take(wide)).any():
             return True
         subsea = check_subsea(replace(features, defects=later), geometry, settings, Notes())
         return bool(subsea and (watched & (subsea.feature_usage > record.usage_accepted())).any())

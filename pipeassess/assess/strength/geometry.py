@@ -43,11 +43,11 @@ class Geometry:
         ratio[own], std[own] = ratio[own] + ratio[other], np.hypot(std[own], std[other])
         return defects.but(ratio=ratio, std=std)
 
-    def screened(self, defects: Defects, settings: Settings) -> Defects:
-        """As the groove and collapse screens take them, which have no sizing allowance of their own."""
-        through = self.through(defects)
-        allowance = through.tolerance if settings.add_tolerance else 0.0
-        return through.but(ratio=np.minimum(through.ratio + allowance, 1))
+
+def screened(defects: Defects, settings: Settings) -> Defects:
+    """As the groove and collapse screens take them, which have no sizing allowance of their own."""
+    allowance = defects.tolerance if settings.add_tolerance else 0.0
+    return defects.but(ratio=np.minimum(defects.ratio + allowance, 1))
 
 
 def overlaps_between(features: Features, first: Mask, second: Mask) -> tuple[Ints, Ints]:

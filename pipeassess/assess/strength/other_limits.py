@@ -8,7 +8,7 @@ from pipeassess.assess.criteria.methods import Methods
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.repairs import only_wrapped
 from pipeassess.assess.strength.caveats import caveat_flags
-from pipeassess.assess.strength.geometry import Geometry, overlaps_between
+from pipeassess.assess.strength.geometry import Geometry, overlaps_between, screened
 from pipeassess.assess.strength.grooves import wide_grooves
 from pipeassess.assess.strength.pressures import Strength
 from pipeassess.model.arrays import Ints, Mask
@@ -27,7 +27,8 @@ def with_other_limits(
     unrepaired = features.metal_loss & ~features.has("under_repair")
     too_deep = strength.too_deep & ~features.has("under_repair")
     too_deep |= unrepaired & (at_least_limit | (~features.sized & methods.too_deep(listed)))
-    through, grooves = geometry.through(listed), geometry.screened(listed, methods.settings)
+    through = geometry.through(listed)
+    grooves = screened(through, methods.settings)
     yielding, parted = wide_grooves(features, grooves, features.rated)
     beyond = too_deep.copy()
     beyond[parted] = True

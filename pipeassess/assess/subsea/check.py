@@ -10,7 +10,7 @@ from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.repairs import only_wrapped
 from pipeassess.assess.pipe.plausibility import HOW_TO_GIVE
 from pipeassess.assess.pipe.sources import setting_along
-from pipeassess.assess.strength.geometry import Geometry, facing_pairs
+from pipeassess.assess.strength.geometry import Geometry, facing_pairs, screened
 from pipeassess.assess.subsea import dnv_st_f101 as dnv
 from pipeassess.assess.subsea.netto_collapse import share_of_intact
 from pipeassess.assess.subsea.remarks import remark_on_line, state_basis
@@ -87,7 +87,7 @@ def check_subsea(features: Features, geometry: Geometry, settings: Settings, not
     if wrapped.any():
         stacking = exposed & features.sized & features.placed & ~features.has("cluster_with_members")
         geometry = replace(geometry, facing=facing_pairs(features, stacking))
-    defects, boxes = geometry.screened(features.assessed, settings), features.boxes
+    defects, boxes = screened(geometry.through(features.assessed), settings), features.boxes
     dent = (features.kind == Kind.DENT) & (features.dent_mm > 0) & exposed
     loss = np.where(features.sized & exposed, defects.ratio, np.where(dent, 0.0, np.nan))
     feature_depth_m = np.fmax(

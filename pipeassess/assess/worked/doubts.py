@@ -13,6 +13,7 @@ from pipeassess.assess.criteria.standards.ram_pipe import (
     dent_with_metal_loss,
 )
 from pipeassess.assess.strength import grooves
+from pipeassess.assess.strength.geometry import screened
 from pipeassess.assess.subsea.check import rings_of
 from pipeassess.assess.subsea.netto_collapse import share_of_intact
 from pipeassess.assess.subsea.remarks import state_basis
@@ -34,7 +35,7 @@ def find_doubts(
     methods: Methods, defect: Defects, has_width: bool, dent_mm: float | None, notes: Notes
 ) -> Doubts:
     doubts = Doubts()
-    screened = defect.but(ratio=min(defect.ratio + defect.tolerance * methods.settings.add_tolerance, 1.0))
+    thinnest = screened(defect, methods.settings)
     if dent_mm:
         _weigh_dent(defect, dent_mm, doubts, notes)
     if methods.too_deep_with_tolerance(defect) and not methods.too_deep(defect):
@@ -44,15 +45,15 @@ def find_doubts(
         )
     if not has_width or np.isnan(defect.maop_mpa):
         notes.assume("The axial stress across the defect is checked only with --width and --maop.")
-    elif grooves.yields(screened):
+    elif grooves.yields(thinnest):
         doubts.flags.append("wide_groove")
-        doubts.parts = bool(grooves.parts(screened))
+        doubts.parts = bool(grooves.parts(thinnest))
         limit = "tensile strength, so no pressure is safe" if doubts.parts else "yield strength"
         notes.warn(
             f"The axial stress across the defect passes the {limit}. Assess it as a circumferential flaw."
         )
     if methods.settings.water_depth_m is not None or methods.settings.external_pressure_mpa:
-        _screen_collapse(screened, dent_mm or 0.0, methods.settings, doubts, notes)
+        _screen_collapse(thinnest, dent_mm or 0.0, methods.settings, doubts, notes)
     return doubts
 
 
