@@ -82,6 +82,7 @@ def _years_clear_of_screens(
     wide &= ~has_flag(features.flags & record.accepted, "wide_groove")
     if not (wide.any() or is_subsea(settings)):
         return np.inf
+    most_usage = record.usage_accepted()
 
     def fails_after(months: int) -> bool:
         later = growth.but(std=0.0).after(defects, np.fmin(months / 12, until) - growth.elapsed)
@@ -89,7 +90,7 @@ def _years_clear_of_screens(
         if yields(screened(geometry.through(later), settings).take(wide)).any():
             return True
         subsea = check_subsea(replace(features, defects=later), geometry, settings, Notes())
-        return bool(subsea and (watched & (subsea.feature_usage > record.usage_accepted())).any())
+        return bool(subsea and (watched & (subsea.feature_usage > most_usage)).any())
 
     months = range(1, 12 * settings.horizon + 1)
     return bisect_left(months, True, key=fails_after) / 12 if months and fails_after(months[-1]) else np.inf

@@ -50,10 +50,9 @@ def reinspection(
         years = np.floor(elapsed + year) if year else _SHORTEST_YEARS
         bounds.append((float(years), f"the probability of failure per km, {cause}"))
     years, cause = min(bounds, key=lambda bound: bound[0])
+    anyway = (dug & ~(life <= elapsed + horizon)) | (life <= elapsed)
     needed = {
-        interval: count_digs(
-            features, (life < 2 * interval) | (dug & ~(life <= elapsed + horizon)) | (life <= elapsed)
-        )
+        interval: count_digs(features, anyway | (life < 2 * interval))
         if 2 * interval <= hidden_life
         else None
         for interval in range(int(elapsed) + 1, horizon + 1)
