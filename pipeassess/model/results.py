@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from pipeassess.model.drawing import Drawing
 from pipeassess.model.quantities.units import UnitSystem
@@ -100,3 +101,9 @@ def doubt_warning(doubt: dict[str, Any]) -> str:
     """A doubt about the whole line, as the summary stores it, in one sentence or two."""
     remedy = doubt["remedy"].rstrip(".")
     return f"{doubt['detail'].rstrip('.')}." + (f" To settle it: {remedy}." if remedy else "")
+
+
+def review_groups(review: pa.Table) -> pa.ChunkedArray:
+    """Each item's type, by which the summary and the reports count them."""
+    lost = pc.equal(review["flags"], "not_seen_again").fill_null(False)
+    return pc.if_else(lost, "deep and not seen again", review["type"].fill_null("no type"))

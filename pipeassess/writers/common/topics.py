@@ -6,10 +6,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
-import pyarrow as pa
-import pyarrow.compute as pc
-
-from pipeassess.model.results import Assessment, doubt_warning
+from pipeassess.model.results import Assessment, doubt_warning, review_groups
 from pipeassess.model.text import count_of
 from pipeassess.writers.common.answers import scheduled_dates
 from pipeassess.writers.common.columns import cell_text, heading
@@ -160,12 +157,6 @@ def subsea(assessment: Assessment) -> list[Topic]:
     return [
         Topic("Collapse and propagation", ("Result", "Value"), rows, ["A usage above 1 fails its check."])
     ]
-
-
-def review_groups(review: pa.Table) -> pa.ChunkedArray:
-    """Each item's type, as the summary counts them."""
-    lost = pc.equal(review["flags"], "not_seen_again").fill_null(False)
-    return pc.if_else(lost, "deep and not seen again", review["type"].fill_null("no type"))
 
 
 def review_types(assessment: Assessment) -> Topic:

@@ -8,8 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeassess.model.quantities.units import UnitSystem
+from pipeassess.model.results import review_groups
 from pipeassess.writers.common.columns import cell_text, heading
-from pipeassess.writers.common.topics import MOST_TYPES, review_groups
+from pipeassess.writers.common.topics import MOST_TYPES
 
 _LONGEST_TEXT = 600
 _LEAST_OF_A_TYPE = 10

@@ -18,7 +18,7 @@ from pipeassess.assess.tables.summary.warnings import closing_notes
 from pipeassess.model.findings import counts_by_kind
 from pipeassess.model.flags import Status
 from pipeassess.model.inputs import PIPE_COLUMNS, InputFile
-from pipeassess.model.results import SUMMARY_VERSION
+from pipeassess.model.results import SUMMARY_VERSION, review_groups
 
 
 def _counts(column: pa.ChunkedArray) -> dict[str, int]:
@@ -33,7 +33,6 @@ def summarise(
 ) -> dict[str, Any]:
     listing, joints = line.features.listing, tables["joints"]
     notes, restricted = closing_notes(line, tables), line.decision.restriction
-    lost = tables["review"]["source_row"].is_null()
     next_day = np.fmin.reduce(line.decision.digs.lowest(line.decision.deadlines.day), initial=np.nan)
     detected, undetected = (
         float(np.fmin.reduce(line.strength.safe, initial=np.inf)),
@@ -92,9 +91,7 @@ def summarise(
         "minimum_internal_pressure_mpa": line.subsea.minimum_internal_pressure_mpa if line.subsea else None,
         "subsea": line.subsea.summary if line.subsea else None,
         "review_items": line.conclusion.review_items,
-        "review_types": _counts(
-            pc.if_else(lost, "deep and not seen again", tables["review"]["type"].fill_null("no type"))
-        ),
+        "review_types": _counts(review_groups(tables["review"])),
         "decisions": _counts(tables["decision_log"]["state"]) if "decision_log" in tables else None,
         "rules": line.found.responses.summary if line.found.responses else None,
         "sizing": sizing_record(line),
