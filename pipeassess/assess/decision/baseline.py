@@ -13,13 +13,11 @@ _SAME_PLACE_M, _SAME_CLOCK_MINUTES = 0.1, 30
 _WEAKER, _SOONER_YEARS, _LIKELIER, _NEGLIGIBLE_POF = 0.99, 0.05, 2.0, 1e-6
 
 
-def _lower(now: Row, before: Row, name: str, per: str | None = None) -> bool:
+def _lower(now: Row, before: Row, name: str, per: str = "") -> bool:
     """Whether a capacity fell, or can no longer be stated."""
     if before.get(name) is None:
         return False
-    return now[name] is None or now[name] / now.get(per or "", 1) < _WEAKER * before[name] / before.get(
-        per or "", 1
-    )
+    return now[name] is None or now[name] / now.get(per, 1) < _WEAKER * before[name] / before.get(per, 1)
 
 
 def _sooner(now: Row, before: Row) -> bool:
@@ -81,11 +79,8 @@ def new_or_worse(findings: list[Row], earlier: list[Row], by_previous_id: bool) 
         if by_previous_id and row["previous_feature_id"]:
             candidates = [(0.0, by_id.get(row["previous_feature_id"]))]
         elif row["distance_m"] is None:
-            candidates = [
-                (0.0, other)
-                for other in [by_id.get(row["feature_id"])]
-                if other and other["distance_m"] is None
-            ]
+            namesake = by_id.get(row["feature_id"])
+            candidates = [(0.0, namesake)] if namesake and namesake["distance_m"] is None else []
         else:
             near = placed[
                 bisect_left(distances, row["distance_m"] - _SAME_PLACE_M) : bisect_left(

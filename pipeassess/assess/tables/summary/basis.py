@@ -106,12 +106,10 @@ def settings_record(line: Line, units: UnitSystem = SI) -> dict[str, dict[str, A
                 pipe_text(features.joint_pipe, _PIPE_KEYS[key], units),
                 ", ".join(features.origins[key]) or "not known",
             )
-        elif isinstance(value, Path):
+        elif isinstance(value, Path) or key in ("rules", "as_of", "discovery_date"):
             typed = value
         elif key == "method" and key not in settings.given:
             typed = [criterion.name for criterion in line.methods.selected]
-        elif key in ("rules", "as_of", "discovery_date"):
-            typed = value
         elif key not in settings.given and (stated := features.listing.stated.get(key)):
             typed, source = stated.value, stated.where
         record[key] = {"value": _plain(typed), "source": source}
