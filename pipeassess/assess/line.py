@@ -13,8 +13,8 @@ from pipeassess.assess.decision.conclusion import Conclusion, conclude
 from pipeassess.assess.decision.decide import Decision, Findings, decide
 from pipeassess.assess.decision.outlook import YearsAhead, due_years, hiding_growth, years_ahead
 from pipeassess.assess.decision.record.applying import Record, apply_decisions
-from pipeassess.assess.decision.rules.earlier import earlier_demands
-from pipeassess.assess.decision.rules.responses import apply_rules
+from pipeassess.assess.decision.rules.earlier import earlier_demands, rules_then, with_immediate_as_serious
+from pipeassess.assess.decision.rules.responses import Responses, apply_rules
 from pipeassess.assess.evidence.vendor.hints import suggesting_pipe_data
 from pipeassess.assess.evidence.vendor_credit import with_vendor_credit
 from pipeassess.assess.evidence.weighing import Evidence, weigh_evidence
@@ -109,7 +109,11 @@ def assess_line(inputs: Inputs, settings: Settings) -> Line:
     responses = None
     if inputs.rules:
         life = np.maximum(run.life - dates.elapsed, 0)
-        earlier = earlier_demands(inputs.rules, features, run.comparison, run.record, settings)
+        earlier = (
+            earlier_demands(run.ruled_before, features, run.comparison, run.record)
+            if run.ruled_before and run.comparison
+            else None
+        )
         responses = apply_rules(
             inputs.rules, features, geometry, damage, life, risk.failing, earlier, settings, notes
         )
@@ -136,6 +140,7 @@ class _Run(NamedTuple):
     record: Record
     geometry: Geometry
     life: Floats
+    ruled_before: Responses | None
 
 
 def _on_the_day_of_the_run(inputs: Inputs, methods: Methods, units: UnitSystem, notes: Notes) -> _Run:
@@ -149,13 +154,16 @@ def _on_the_day_of_the_run(inputs: Inputs, methods: Methods, units: UnitSystem, 
 
     growth, comparison = find_growth(listed, features, inputs.previous, settings, units, notes)
     features = features.with_flags(comparison.flags if comparison else 0)
+    ruled_before = rules_then(inputs.rules, features, comparison, settings)
+    if comparison and ruled_before:
+        comparison = with_immediate_as_serious(comparison, ruled_before)
     features, record = apply_decisions(features, inputs.decisions, comparison, settings)
     features = features.flagged(no_growth_data=features.rated & (growth is None))
     growth = with_length_growth(growth, features, settings, notes)
 
     geometry = find_geometry(features, evidence.profiled, settings)
     life = remaining_life(methods, features, geometry, growth) if growth else features.each(np.nan)
-    return _Run(features, evidence, growth, comparison, record, geometry, life)
+    return _Run(features, evidence, growth, comparison, record, geometry, life, ruled_before)
 
 
 def _on_the_day_of_the_verdict(

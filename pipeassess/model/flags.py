@@ -113,7 +113,7 @@ FLAGS = {
     "overdue": "its deadline has passed",
 }
 # For a feature of the previous run, which has a row in the review table alone.
-NOT_SEEN_AGAIN = "deep in the previous run, and absent from this one with no repair listed"
+NOT_SEEN_AGAIN = "serious in the previous run, and absent from this one with no repair listed"
 # Through numpy, so that the 64th flag takes the sign bit.
 _BITS = dict(zip(FLAGS, (np.int64(1) << np.arange(64)).tolist(), strict=True))
 

@@ -57,3 +57,11 @@ def test_an_immediate_call_that_now_meets_no_rule_is_a_review_item(after, save):
     rules, pit = save(ONLY_DEEP, "own.toml"), feature("A", 5, 69, 20)
     eased, known = (after([feature("A", 5, depth, 20)], pit, rules=rules) for depth in (81, 79))
     assert "runs_disagree" in flags(eased.review.iloc[0]) and known.review.empty
+
+
+@pytest.mark.parametrize(("comment", "items"), [("with crack", ["previous D"]), ("", [])])
+def test_an_immediate_call_that_vanishes_is_a_review_item(after, comment, items):
+    dent = feature("D", 5, "", 300, 300, "dent", clock="12:00", dent=1.5, comment=comment)
+    result = after([dent, feature("B", 30, 15, 20)], feature("B", 30, 15, 20))
+    assert list(result.review.feature_id) == items
+    assert result.summary["verdict"] == ("needs_review" if items else "fit")

@@ -12,6 +12,7 @@ from pipeassess.assess.decision.record.applying import Record
 from pipeassess.assess.decision.rules.responses import Earlier, Responses, apply_rules
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.comparison.result import Comparison
+from pipeassess.assess.growth.deepening import day_number
 from pipeassess.assess.strength.geometry import find_geometry
 from pipeassess.model.arrays import Floats, lowest_by, or_else, pick, to_numpy
 from pipeassess.model.flags import Status
@@ -20,28 +21,39 @@ from pipeassess.model.responses.rules import DAYS_PER_YEAR, Period, RuleSet
 from pipeassess.model.settings.fields import Settings
 
 
-def earlier_demands(
-    rule_sets: list[RuleSet],
-    features: Features,
-    comparison: Comparison | None,
-    record: Record,
-    settings: Settings,
-) -> Earlier | None:
-    """For each feature, the worst of all that it was in the previous run."""
+def rules_then(
+    rule_sets: list[RuleSet], features: Features, comparison: Comparison | None, settings: Settings
+) -> Responses | None:
+    """The rules applied to the previous run, on its own day."""
     inspected = features.listing.date(settings.inspection_date)
-    if not (comparison and inspected):
+    if not (rule_sets and comparison and inspected):
         return None
-    apart = round(comparison.summary["years"] * DAYS_PER_YEAR)
-    found = _rules_then(
-        rule_sets, _on_todays_pipe(comparison, features), inspected - dt.timedelta(apart), settings
-    )
-    matched = np.flatnonzero(comparison.previous_row >= 0)
+    day, previous = inspected - dt.timedelta(_days_apart(comparison)), _on_todays_pipe(comparison, features)
+    then = settings.model_copy(update={"inspection_date": day, "discovery_date": None, "as_of": None})
+    geometry, damage = find_geometry(previous, None, then), screen_damage(previous, then, Notes())
+    life, probability = previous.each(np.inf), previous.each(0.0)
+    return apply_rules(rule_sets, previous, geometry, damage, life, probability, None, then, Notes())
+
+
+def with_immediate_as_serious(comparison: Comparison, then: Responses) -> Comparison:
+    """However shallow, such a feature may not vanish without a word."""
+    return replace(comparison, serious=comparison.serious | (then.status == Status.IMMEDIATE))
+
+
+def earlier_demands(then: Responses, features: Features, comparison: Comparison, record: Record) -> Earlier:
+    """For each feature, the worst of all that it was in the previous run."""
+    apart, matched = _days_apart(comparison), np.flatnonzero(comparison.previous_row >= 0)
     old, new = map(np.append, comparison.pairs, (comparison.previous_row[matched], matched))
-    days = lowest_by(new, _fixed_days(found)[old] - apart, len(features))
+    days = lowest_by(new, _fixed_days(then)[old] - apart, len(features))
+    inspected = day_number(then.calendar.discovery) + apart
     for one in record.outcomes:
-        if one.state == "applied" and one.entry.decision == "dig" and one.entry.date >= inspected:
+        if one.state == "applied" and one.entry.decision == "dig" and day_number(one.entry.date) >= inspected:
             days[list(one.rows)] = np.inf
-    return Earlier(days, np.bincount(new, found.status[old] == Status.IMMEDIATE, len(features)) > 0)
+    return Earlier(days, np.bincount(new, then.status[old] == Status.IMMEDIATE, len(features)) > 0)
+
+
+def _days_apart(comparison: Comparison) -> int:
+    return round(comparison.summary["years"] * DAYS_PER_YEAR)
 
 
 def _on_todays_pipe(comparison: Comparison, features: Features) -> Features:
@@ -55,13 +67,6 @@ def _on_todays_pipe(comparison: Comparison, features: Features) -> Features:
     pipe = {name: today(name) for name in ("smys_mpa", "smts_mpa", "design_factor")}
     maop = or_else(previous.maop_mpa, today("maop_mpa"))
     return replace(previous, defects=previous.defects.but(maop_mpa=maop, **pipe))
-
-
-def _rules_then(rule_sets: list[RuleSet], previous: Features, day: dt.date, settings: Settings) -> Responses:
-    then = settings.model_copy(update={"inspection_date": day, "discovery_date": None, "as_of": None})
-    geometry, damage = find_geometry(previous, None, then), screen_damage(previous, then, Notes())
-    life, probability = previous.each(np.inf), previous.each(0.0)
-    return apply_rules(rule_sets, previous, geometry, damage, life, probability, None, then, Notes())
 
 
 def _fixed_days(found: Responses) -> Floats:

@@ -11,7 +11,7 @@ from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.placing import place_features
 from pipeassess.assess.features.sizing import depth_sizing
 from pipeassess.assess.growth.comparison.by_place import one_to_one, pairs_by_place
-from pipeassess.assess.growth.comparison.conflicts import lost_features, runs_disagree
+from pipeassess.assess.growth.comparison.conflicts import gone_features, is_serious, runs_disagree
 from pipeassess.assess.growth.comparison.pairing import Pairing, pair_features, pair_rows
 from pipeassess.assess.growth.comparison.rates.measured_growth import MeasuredGrowth, measure_growth
 from pipeassess.assess.growth.comparison.result import Comparison
@@ -142,7 +142,8 @@ def _comparison(
         summary=summary,
         moved=pairing.moved,
         pairs=(pairing.matches.old, pairing.matches.new),
-        lost=lost_features(old, new, pairing, by_place, settings),
+        gone=gone_features(old, new, pairing, by_place, settings),
+        serious=is_serious(old),
     )
 
 

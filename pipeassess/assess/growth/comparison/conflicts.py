@@ -6,7 +6,7 @@ from pipeassess.assess.criteria.defects import rows_of
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.repairs import cover, structural_repairs
 from pipeassess.assess.growth.comparison.pairing import Pairing
-from pipeassess.model.arrays import Ints, first_by
+from pipeassess.model.arrays import Ints, Mask, first_by
 from pipeassess.model.flags import Kind, Surface
 from pipeassess.model.settings.fields import Settings
 
@@ -15,21 +15,25 @@ _DEVIATIONS, _LEAST_CHANGE = 2.5, 0.1
 _DOUBTFUL_MATCH = 0.5
 
 
-def lost_features(
-    old: Features, new: Features, pairing: Pairing, by_place: tuple[Ints, Ints], settings: Settings
-) -> Ints:
-    """The old run's rows that were deep, cracked or badly dented, and are gone with no repair or cut-out."""
-    at_m, matches = pairing.moved.start_mm / 1000, pairing.matches
+def is_serious(old: Features) -> Mask:
+    """Deep, cracked or badly dented."""
     serious = np.where(
         old.kind == Kind.DENT, old.dent_mm > _DEEP_DENT * old.defects.od_mm, old.defects.ratio >= _DEEP
     )
-    serious = (serious & (old.kind != Kind.OTHER)) | (old.kind == Kind.CRACK)
+    return (serious & (old.kind != Kind.OTHER)) | (old.kind == Kind.CRACK)
+
+
+def gone_features(
+    old: Features, new: Features, pairing: Pairing, by_place: tuple[Ints, Ints], settings: Settings
+) -> Mask:
+    """The old run's rows that are gone with no repair or cut-out."""
+    at_m, matches = pairing.moved.start_mm / 1000, pairing.matches
     # A doubtful match with a much shallower feature does not show that the deep one was seen again.
     shallower = old.defects.ratio[matches.old] - new.defects.ratio[matches.new] > _LEAST_CHANGE
     seen = np.zeros(len(old), bool)
     seen[matches.old[(matches.confidence >= _DOUBTFUL_MATCH) | ~shallower]] = seen[by_place[0]] = True
     repaired = cover(structural_repairs(new.listing, settings), at_m, at_m)[0] | old.has("under_repair")
-    return np.flatnonzero(serious & pairing.still_there & ~seen & ~repaired)
+    return pairing.still_there & ~seen & ~repaired
 
 
 def runs_disagree(old: Features, new: Features, pairing: Pairing) -> Ints:

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
 from pipeassess.assess.features.boxes import Boxes
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.deepening import Growth
-from pipeassess.model.arrays import Floats, Ints
+from pipeassess.model.arrays import Floats, Ints, Mask
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,12 @@ class Comparison:
     summary: dict[str, Any]
     moved: Boxes  # the previous run's features, on this run's odometer and clock
     pairs: tuple[Ints, Ints]  # the previous run's rows and this run's, of every match
-    lost: Ints  # the previous run's rows that were deep, and are gone with no repair or cut-out
+    gone: Mask  # of the previous run's rows: absent now, with no repair or cut-out
+    serious: Mask  # of those rows too
+
+    @property
+    def lost(self) -> Ints:
+        return np.flatnonzero(self.gone & self.serious)
 
     @property
     def lost_m(self) -> Floats:
