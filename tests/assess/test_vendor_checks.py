@@ -229,3 +229,14 @@ def test_a_more_cautious_vendor_makes_no_review_items(practice):
     listing = vendor_line("erf", **{"at": 10.5} | USUAL[practice])
     features = pipeassess.run(listing, method="dnv-b", **TRUE_PIPE | {"maop": "10.5MPa"}).features
     assert not features["flags"].str.contains("vendor_fails").any()
+
+
+@pytest.mark.parametrize(("profiled_share", "status"), [(0, "review"), (0.2, "review"), (1, "ok")])
+def test_a_failing_erf_beside_sound_burst_pressures_needs_a_whole_profile(save, profiled_share, status):
+    listing = vendor_line("burst", "erf").assign(ID=[f"F{number}" for number in range(120)])
+    row = listing[listing["length [mm]"] > 80]["depth [%]"].idxmin()
+    listing.loc[row, "ERF"] = 1.4
+    depth, length = listing.loc[row, ["depth [%]", "length [mm]"]]
+    points = "".join(f"F{row},{at},{depth}\n" for at in (0, profiled_share * length))
+    options = {"profiles": save("feature_id,position_mm,depth_pct\n" + points)} if profiled_share else {}
+    assert pipeassess.run(listing, method="rstreng", **TRUE_PIPE | options).features.status[row] == status

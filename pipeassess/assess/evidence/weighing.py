@@ -40,5 +40,7 @@ def weigh_evidence(
         features, field_check = apply_digs(features, inputs.digs, settings, notes)
     if inputs.profiles:
         features, profiled = apply_profiles(features, inputs.profiles, methods, notes)
-    measured = features.has("field_depth", "profile")[vendor.unexplained]
-    return features, Evidence(findings, field_check, profiled, [vendor.check], vendor.unexplained[~measured])
+    measured = features.has("field_depth") | (features.has("profile") & ~features.has("partial_profile"))
+    return features, Evidence(
+        findings, field_check, profiled, [vendor.check], vendor.unexplained[~measured[vendor.unexplained]]
+    )
