@@ -34,9 +34,9 @@ def without(texts: pa.Array, *patterns: str) -> pa.Array:
     return texts
 
 
-def names_damage(column: pa.Array) -> Mask:
+def names_damage(column: pa.Array, *apart_from: str) -> Mask:
     encoded = column.fill_null("").dictionary_encode()
-    named = matches(without(encoded.dictionary, "denial"), _PATTERNS["comment_names_damage"])
+    named = matches(without(encoded.dictionary, "denial", *apart_from), _PATTERNS["comment_names_damage"])
     return named[to_numpy(encoded.indices)]
 
 
