@@ -127,6 +127,8 @@ def _number(name: str, text: str) -> float:
     parts = split_number(text, "," if "," in text and "." not in text else ".")
     if not parts or parts[1] not in ("", "%"):
         raise ValueError(f"{name} is '{text}', which is not a number")
+    if parts[1] and "_pct" not in name:
+        raise ValueError(f"{name} is '{text}', but is no percentage. Write it as a plain number")
     return parts[0]
 
 

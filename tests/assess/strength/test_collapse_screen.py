@@ -144,3 +144,9 @@ def test_a_wrap_changes_no_usage_but_by_stopping_external_growth(judge, rows):
     wrapped = judge(*rows, "R1,4,composite wrap start", "R2,6,composite wrap end", **options).features
     assert wrapped["flags"].str.contains("under_repair").all() and (bare > 0).all()
     assert list(wrapped.collapse_usage) == approx(list(bare))
+
+
+def test_a_usage_in_per_cent_is_refused(judge, save):
+    record = "feature_id,decision,reason,by,date,collapse_usage\nA,accept,FEA,engineer,2024-02-01,187%\n"
+    with pytest.raises(ValueError, match="line 2: collapse_usage is '187%'"):
+        judge(feature("A", 5, 52, 30), decisions=save(record, "record.csv"), **SEA)
