@@ -245,6 +245,7 @@ def test_lengths_in_another_unit_than_their_header(save, lengths, is_doubt):
     assert [check.name for check in failed(read(path))] == ["length_scale"] * is_doubt
 
 
-@pytest.mark.parametrize("code", ["EML", "IML", "MLOS"])
-def test_short_codes_for_metal_loss(save, code):
-    assert assess(save(f"{HEADER}\n1,{code},12.7,20,40,40,")).features.status[0] == "ok"
+@pytest.mark.parametrize(("code", "surface"), [("EML", "external"), ("IML", "internal"), ("MLOS", "unknown")])
+def test_short_codes_for_metal_loss(save, code, surface):
+    found = assess(save(f"{HEADER}\n1,{code},12.7,20,40,40,")).features
+    assert (found.status[0], found.surface[0]) == ("ok", surface)

@@ -152,5 +152,5 @@ def read_surfaces(body: Body, anomalies: Mask, type_text: pa.Array, settings: Se
 
 def _side_named_in(text: str) -> Surface:
     plain = words(text).replace("non int", "ext").replace("external", "ext").replace("internal", "int")
-    found = set(plain.split()) & {"int", "ext"}
+    found = {{"iml": "int", "eml": "ext"}.get(word, word) for word in plain.split()} & {"int", "ext"}
     return Surface.INTERNAL if found == {"int"} else Surface.EXTERNAL if found == {"ext"} else Surface.UNKNOWN
