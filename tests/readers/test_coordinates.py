@@ -67,3 +67,10 @@ def test_a_coordinate_that_cannot_be_read_is_named(listing_at, latitude):
     (warning,) = listing.notes.warnings
     assert "could not be read" in warning and f"'{latitude}' on row 2" in warning and not failed(listing)
     assert "could be read" in next(check.detail for check in listing.checks if check.name == "coordinates")
+
+
+@pytest.mark.parametrize(("sides", "sign"), [(("S", "W"), -1), (("N", "E"), 1), (("x", "y"), 1)])
+def test_a_hemisphere_in_the_next_column(listing_at, sides, sign):
+    listing = listing_at(("Latitude", "N/S", "Longitude", "E/W"), (50.11, sides[0], 3.5, sides[1]))
+    assert places(listing) == approx([sign * 50.11, sign * 3.5])
+    assert not failed(listing)

@@ -11,6 +11,7 @@ from pipeassess.model.notes import Notes
 from pipeassess.model.text import count_of, words
 from pipeassess.readers.columns.body import Body
 from pipeassess.readers.columns.cells.values import matches
+from pipeassess.readers.columns.column import Layout
 
 # The positive hemisphere, then the negative.
 _HEMISPHERES = {"latitude": ("north", "south"), "longitude": ("east", "west")}
@@ -23,7 +24,7 @@ _ANGLE = (
 
 
 def read_coordinate(body: Body, name: str, is_data: Mask, notes: Notes) -> Floats:
-    """A hemisphere in a cell beats one in the header."""
+    """A hemisphere in a cell, or in the column beside it, beats one in the header."""
     numbers, header = body.numbers(name), body.layout.columns[name].header
     degrees, has_side = numbers.values.copy(), np.zeros(len(body), bool)
     if len(spelt := np.flatnonzero(numbers.unreadable & is_data)):
@@ -33,11 +34,29 @@ def read_coordinate(body: Body, name: str, is_data: Mask, notes: Notes) -> Float
                 f"The {name} in column '{header}' could not be read on {count_of(len(lost), 'row')}, such as "
                 f"'{body.raw(name)[lost[0]]}' on row {body.rows[lost[0]]}. Give it in decimal degrees."
             )
+    if (beside := _hemisphere_column(body.layout, name)) is not None:
+        positive, negative = _sides_named(pc.utf8_trim_whitespace(body.unused[beside]), _HEMISPHERES[name])
+        degrees[negative & ~has_side] = -np.abs(degrees[negative & ~has_side])
+        has_side |= positive | negative
     # A column that is negative throughout has its sign already.
     if _names_negative_side(header, name) and (degrees[~has_side] > 0).any():
         notes.assume(f"Column '{header}' is read as degrees {_HEMISPHERES[name][1]}.")
         degrees[~has_side] *= -1
     return degrees
+
+
+def hemisphere_columns(layout: Layout) -> list[int]:
+    """The unused columns whose cells `read_coordinate` needs."""
+    found = (_hemisphere_column(layout, name) for name in filter(layout.has, _HEMISPHERES))
+    return [index for index in found if index is not None]
+
+
+def _hemisphere_column(layout: Layout, name: str) -> int | None:
+    index = layout.columns[name].index + 1
+    cells = [cell.strip() for cell in layout.cells(index)] if index in layout.unused() else []
+    return (
+        index if cells and np.logical_or(*_sides_named(pa.array(cells), _HEMISPHERES[name])).all() else None
+    )
 
 
 def _names_negative_side(header: str, name: str) -> bool:
@@ -47,6 +66,10 @@ def _names_negative_side(header: str, name: str) -> bool:
     said = set(words(re.sub(r"(?<=[a-z])(?=[A-Z])|º|(?i:\bd\W*m\W*s\b|wgs)", " ", header)).split())
     positive, negative = (bool(said & {side, side[0]}) for side in _HEMISPHERES[name])
     return negative and not positive
+
+
+def _sides_named(cells: pa.Array, sides: tuple[str, str]) -> list[Mask]:
+    return [matches(cells, f"^({word}|{word[0]})$") for word in sides]
 
 
 def _spelt_out(cells: pa.Array, sides: tuple[str, str]) -> tuple[Floats, Mask]:
@@ -59,7 +82,7 @@ def _spelt_out(cells: pa.Array, sides: tuple[str, str]) -> tuple[Floats, Mask]:
         return to_numpy(pc.if_else(pc.equal(text, ""), "0", text).cast(pa.float64()))
 
     side = pc.binary_join_element_wise(pc.struct_field(parts, "before"), pc.struct_field(parts, "after"), "")
-    positive, negative = (matches(side, f"^({word}|{word[0]})$") for word in sides)
+    positive, negative = _sides_named(side, sides)
     minus = matches(pc.struct_field(parts, "sign"), "[-−]")
     minutes, seconds = number("minutes"), number("seconds")
     is_valid = (minutes < 60) & (seconds < 60) & (negative | (positive & ~minus) | matches(side, "^$"))

@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 
+from pipeassess.readers.columns.cells.coordinates import hemisphere_columns
 from pipeassess.readers.columns.column import SPARE_WALL, Layout
 from pipeassess.readers.columns.contents import are_numbers
 from pipeassess.readers.columns.words.header_words import header_words
@@ -73,6 +74,7 @@ def worth_a_look(layout: Layout) -> list[int]:
         for index, header in layout.unused().items()
         if (subject := subject_of(header)) and not (subject == "text" and are_numbers(layout.cells(index)))
     ]
+    found += [index for index in hemisphere_columns(layout) if index not in found]
     # A measured wall only fills the gaps of the nominal one, so it is otherwise unused.
     spare = layout.columns.get(SPARE_WALL)
     return [*found, spare.index] if spare and "measured" in header_words(spare.header).ideas else found
