@@ -240,3 +240,40 @@ def test_a_failing_erf_beside_sound_burst_pressures_needs_a_whole_profile(save, 
     points = "".join(f"F{row},{at},{depth}\n" for at in (0, profiled_share * length))
     options = {"profiles": save("feature_id,position_mm,depth_pct\n" + points)} if profiled_share else {}
     assert pipeassess.run(listing, method="rstreng", **TRUE_PIPE | options).features.status[row] == status
+
+
+def disputed(listing, **options):
+    features = pipeassess.run(listing, method="modb31g", **TRUE_PIPE | options).features
+    return list(features.index[features["flags"].str.contains("vendor_fails")])
+
+
+@pytest.mark.parametrize("others", [np.nan, 1.0], ids=["blank", "capped"])
+def test_a_failing_erf_that_stands_alone_is_a_review_item(others):
+    listing = vendor_line("erf").assign(ERF=others)
+    row = listing["depth [%]"].idxmin()
+    listing.loc[row, "ERF"] = 1.4
+    assert disputed(listing) == [row]
+
+
+@pytest.mark.parametrize("method", ["modb31g", "b31g", "dnv"])
+def test_a_few_failing_erfs_that_the_sizes_explain_are_not_disputed(method):
+    listing = vendor_line("erf", method=method, added=0.1, at=10)
+    listing["ERF"] = listing.ERF.where(listing.ERF.nlargest(8).min() <= listing.ERF)
+    assert listing.ERF.min() > 1 and disputed(listing, maop="10MPa") == []
+
+
+@pytest.mark.parametrize(
+    ("vendor", "options"),
+    [
+        ({"wall": 8.0}, {"ignore": "vendor_pressures"}),
+        ({"wall": part(7.1, WALL, 100, 120)}, {"ignore": "vendor_pressures"}),
+        ({"smys": 448.16}, {}),
+    ],
+    ids=["all ignored", "stretch ignored", "derated"],
+)
+def test_a_settled_doubt_about_the_pipe_does_not_clear_a_disputed_feature(vendor, options):
+    listing = vendor_line("burst", **vendor)
+    assert disputed(listing, **options) == []
+    row = listing["depth [%]"][:100].idxmin()
+    listing.loc[row, HEADERS["burst"]] = 7.0
+    assert disputed(listing, **options) == [row]
