@@ -247,12 +247,20 @@ def disputed(listing, **options):
     return list(features.index[features["flags"].str.contains("vendor_fails")])
 
 
-@pytest.mark.parametrize("others", [np.nan, 1.0], ids=["blank", "capped"])
-def test_a_failing_erf_that_stands_alone_is_a_review_item(others):
+@pytest.mark.parametrize("others", ["", "1", "<1"])
+@pytest.mark.parametrize("failing", ["1.4", "1.4*", ">1"])
+def test_a_failing_erf_that_stands_alone_is_a_review_item(failing, others):
     listing = vendor_line("erf").assign(ERF=others)
     row = listing["depth [%]"].idxmin()
-    listing.loc[row, "ERF"] = 1.4
+    listing.loc[row, "ERF"] = failing
     assert disputed(listing) == [row]
+
+
+def test_a_vendors_figure_that_cannot_be_read_is_reported():
+    listing = vendor_line("erf").astype({"ERF": str})
+    listing.loc[5, "ERF"] = "see note"
+    quality = pipeassess.run(listing, **TRUE_PIPE)["data_quality"]
+    assert list(quality.detail) == ["column 'ERF': see note"]
 
 
 @pytest.mark.parametrize("method", ["modb31g", "b31g", "dnv"])

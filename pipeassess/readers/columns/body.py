@@ -18,7 +18,7 @@ from pipeassess.readers.columns.cells.values import (
     parse_numbers,
     plain_numbers,
 )
-from pipeassess.readers.columns.column import Layout
+from pipeassess.readers.columns.column import VENDOR_FIGURES, Layout
 from pipeassess.readers.columns.later_headers import repeated_headers
 from pipeassess.readers.columns.words.vocabulary import BLANKS, UNITS, fields_of
 
@@ -35,6 +35,9 @@ class Body:
         cells = layout.grid.load(layout.first_row, len(layout.headers), wanted)
         self.rows = cells.rows
         self._raw = {name: cells.columns[column.index] for name, column in layout.columns.items()}
+        # A footnote mark on a size is a caveat. On one of these, it mostly points out a failure.
+        for name in self._raw.keys() & VENDOR_FIGURES:
+            self._raw[name] = pc.utf8_trim(self._raw[name], "*†! ")
         self.unused = {index: cells.columns[index] for index in also}
         self._numbers: dict[str, Numbers] = {}
 

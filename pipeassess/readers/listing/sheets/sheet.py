@@ -17,7 +17,7 @@ from pipeassess.readers.columns.body import Body
 from pipeassess.readers.columns.cells.clock import read_clock
 from pipeassess.readers.columns.cells.coordinates import read_coordinate
 from pipeassess.readers.columns.cells.pipe import design_factor_in, grade_in
-from pipeassess.readers.columns.column import SECOND_COMMENT, SPARE_WALL, Layout
+from pipeassess.readers.columns.column import SECOND_COMMENT, SPARE_WALL, VENDOR_FIGURES, Layout
 from pipeassess.readers.columns.sheets import layout_problems
 from pipeassess.readers.columns.title import HIGHEST_DESIGN_FACTOR, NO_MARGIN, outside_diameter_mm
 from pipeassess.readers.columns.words.vocabulary import BLANKS
@@ -46,6 +46,7 @@ _TEXT_FIELDS = (
 )  # fmt: skip
 _CHECKED_FOR_UNREADABLE = (
     "depth", "depth_absolute", "length", "width", "wall", "od", "smys", "smts", "maop", "tolerance",
+    *VENDOR_FIGURES,
 )  # fmt: skip
 _OPTIONAL = {
     "m": ("next_weld_offset", "marker_offset", "next_marker_offset", "easting", "northing", "elevation"),
@@ -87,7 +88,9 @@ def read_sheet(layout: Layout, settings: Settings) -> Sheet:
     for name in filter(layout.has, ("latitude", "longitude")):
         numbers[name] = read_coordinate(body, name, is_data, notes)
     if layout.has("erf"):
-        numbers["erf"] = body.numbers("erf").values
+        # An ERF of ">1" fails, though 1 would not.
+        erf = body.numbers("erf")
+        numbers["erf"] = np.where(erf.bound > 0, np.nextafter(erf.values, np.inf), erf.values)
 
     unreadable = {name: body.numbers(name).unreadable for name in filter(layout.has, _CHECKED_FOR_UNREADABLE)}
     if layout.has("clock"):
