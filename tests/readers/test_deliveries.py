@@ -168,9 +168,10 @@ def test_a_row_that_numbers_the_columns_is_no_feature(save):
         ("Joint summary", "Joint,Distance [m],Length [m],Anomaly count,Max depth [%]\n10,0,12,1,30", False),
         ("Pipe book", "Distance [m],No. of features,Max depth [%],Max length [mm]\n0,2,30,40", False),
         ("Predicted 2040", "Distance [m],Depth [%],Length [mm]\n5.4,60,40\n9,60,40", False),
+        ("Growth forecast", "Distance [m],Depth [%],Length [mm]\n5.4,60,40\n9,60,40", False),
         ("Future digs", "Distance [m],Depth [%],Length [mm]\n7,60,40", True),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_sheet_that_is_no_other_run_does_not_stop_the_reading(tmp_path, name, text, is_doubt):
     tally = cells(joint("5.4,Metal loss,9.5,30,40,40").replace("\n5,Metal", "\n9,Metal"))
