@@ -44,6 +44,8 @@ def test_a_branchs_diameter_is_not_the_pipes(save):
         ("2,AGM,,,,,Dent Creek Road", False), ("2,Sleeve,,,,,covers a dent", False),
         ("2,Weld,9.5,,,,dent at weld\n2.1,Dent,,2,100,100", False),
         ("2,Weld,9.5,,,,crack in weld\n2.8,Dent,,2,100,100", True), ("2,Weld,9.5,,,,lack of fusion", True),
+        ("2,Weld,9.5,,,,Weld anomaly", True), ("2,Weld,9.5,,,,no weld anomalies", False),
+        ("2,Weld,9.5,,,,weld anomaly\n2.0,Girth weld anomaly,,20,10,40", False),
         ("2,Weld,9.5,,,,Metal loss 85% at weld", True), ("2,Bend,,,,,corrosion 70% deep", True),
         ("2,Weld,9.5,,,,Metal loss 30% at weld\n2.1,Metal loss,,30,40,40", False),
     ],

@@ -11,7 +11,7 @@ from pipeassess.model.text import first_few
 from pipeassess.readers.columns.column import SECOND_COMMENT
 from pipeassess.readers.columns.words.type_words import tags_in
 from pipeassess.readers.columns.words.vocabulary import WORDS
-from pipeassess.readers.listing.remarks import names_damage, where_text
+from pipeassess.readers.listing.remarks import names_damage, where_text, without
 from pipeassess.readers.listing.sheets.row_types import Row
 from pipeassess.readers.listing.sheets.rows import Rows
 
@@ -47,6 +47,7 @@ def _without_own_row(rows: Rows, chosen: Ints, texts: pa.Array) -> Mask:
     for named, answering in (
         (names_damage(texts), damage),
         (names_damage(texts, "dent"), damage & (rows.classes != Row.DENT)),
+        (where_text(without(texts, "no_weld_flaw"), WORDS["comments"]["weld_flaw"]), rows.is_anomaly),
         (where_text(texts, WORDS["comments"]["sized_metal_loss"]), rows.is_metal_loss),
     ):
         if named.any():
