@@ -52,6 +52,8 @@ def _row(line: Line, outcome: Outcome) -> dict[str, Any]:
         if failing:
             row["state"] = "refused" if failing == len(rows) else "applied"
             row["detail"] = "accept cannot clear a failing pressure, a short life or a met rule"
+            if line.features.has("accepted")[rows].any():
+                row["detail"] += ", so it closes only the doubts"
         elif doubts := int(np.bitwise_or.reduce(line.decision.doubts[rows])):
             row |= {"state": "lapsed", "detail": f"there is a new doubt: {doubt_text(doubts)}"}
     return row | {"decisions_version": DECISIONS_VERSION}

@@ -49,6 +49,7 @@ def test_accept_clears_no_failing_pressure_and_no_met_rule(judge, decided):
     top_dent = feature("T", 5, "", 300, 200, "dent", "12:00", dent=4)
     result = judge(top_dent, FAILING, decisions=path, rules="49cfr195", **RUN)
     assert list(result.features.status) == ["scheduled", "repair"] and states(result) == ["refused"] * 2
+    assert ["closes only the doubts" in text for text in result["decision_log"].detail] == [False, True]
 
 
 @pytest.mark.parametrize(
