@@ -66,7 +66,10 @@ def test_one_remaining_wall_that_is_far_too_thin_for_its_depth(save, header, sca
     assert [check.name for check in failed(read(save(text)))] == ["depth_columns"] * is_doubt
 
 
-@pytest.mark.parametrize(("depths", "is_doubt"), [((15, 0.84, 30), True), ((2, 0.84, 30), False)])
+@pytest.mark.parametrize(
+    ("depths", "is_doubt"),
+    [((15, 0.84, 30), True), ((2, 0.84, 30), False), ((4, 0.84, *range(10, 40)), True)],
+)
 def test_a_fraction_among_percentages(save, depths, is_doubt):
     path = save(HEADER + "".join(f"\n{at},Metal loss,9.5,{depth},40,40," for at, depth in enumerate(depths)))
     assert [check.name for check in failed(read(path))] == ["depth_scale"] * is_doubt

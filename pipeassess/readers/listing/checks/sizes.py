@@ -19,6 +19,7 @@ _DEPTHS_AGREE = 0.05
 # A remaining wall is measured, in pipe that the mill may have made 12.5 % thinner than its nominal wall.
 _REMAINING_AGREES = _DEPTHS_AGREE + 0.125
 _LEAST_USUAL_DEPTH, _LEAST_USUAL_LENGTH_MM = 0.05, 3.0
+_FEW = 0.05
 # Two runs may each be off by 10 % of the wall.
 _RUNS_AGREE = 0.2
 _SHARE_BEFORE = {"start": 0.0, "centre": 0.5, "end": 1.0}
@@ -53,12 +54,13 @@ def check_depth_columns(rows: Rows, line_wall_mm: float) -> Check:
 
 
 def check_depth_scale(rows: Rows, settings: Settings) -> Iterator[Check]:
-    """A depth below 1 %, far from all the others, may be a fraction typed among percentages."""
+    """A depth below 1 %, far from nearly all the others, may be a fraction typed among percentages."""
     depths = rows["depth_ratio"]
     if settings.depth_unit or not (slight := rows.is_metal_loss & (depths > 0.001) & (depths < 0.01)).any():
         return
     slight &= np.isnan(rows["depth_mm"])
-    if slight.any() and not (rows.is_metal_loss & (depths >= 0.01) & (depths < _LEAST_USUAL_DEPTH)).any():
+    others = depths[rows.is_metal_loss & (depths >= 0.01)]
+    if slight.any() and (others < _LEAST_USUAL_DEPTH).sum() <= _FEW * len(others):
         depth = depths[slight].max()
         yield Check(
             "depth_scale",
