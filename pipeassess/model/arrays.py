@@ -96,6 +96,10 @@ def lowest_by(owner: Ints, values: NDArray[Any], size: int, empty: float = np.in
     return lowest
 
 
+def highest_by(owner: Ints, values: NDArray[Any], size: int, empty: float = -np.inf) -> NDArray[Any]:
+    return -lowest_by(owner, -values, size, -empty)
+
+
 def first_by(owner: Ints, *keys: NDArray[Any]) -> Ints:
     """The position of each owner's entry that sorts first by the keys."""
     order = np.lexsort((*keys[::-1], owner))

@@ -8,7 +8,7 @@ from pipeassess.assess.criteria.defects import rows_of
 from pipeassess.assess.features.boxes import SLACK_MM, overlapping
 from pipeassess.assess.features.dents import dent_overlaps
 from pipeassess.assess.features.feature import Features
-from pipeassess.model.arrays import Ints, Mask, changes, lowest_by
+from pipeassess.model.arrays import Ints, Mask, changes, highest_by
 
 _ROUNDING_MM = 10 + SLACK_MM
 # Vendors join pits into a cluster across at most six walls.
@@ -34,7 +34,7 @@ def mark_clusters(features: Features) -> Features:
     cluster, pit, number = cluster[inside], pit[inside], features.listing.column("cluster_number")
     members = np.bincount(cluster, minlength=len(features))
     numbered = np.bincount(cluster, number[pit] == number[cluster], len(features))
-    deepest = -lowest_by(cluster, -features.defects.ratio[pit], len(features))
+    deepest = highest_by(cluster, features.defects.ratio[pit], len(features))
     complete = (members >= 2) & ((numbered >= 2) | _spanned(features, cluster, pit))
     return features.flagged(cluster_with_members=complete & (deepest >= features.defects.ratio - 0.05))
 
@@ -53,7 +53,7 @@ def _spanned(features: Features, cluster: Ints, pit: Ints) -> Mask:
         features.defects.wall_mm, cluster
     )
     unbroken = np.bincount(cluster, gap > allowed, count) == 0
-    return unbroken & (-lowest_by(cluster, -end, count) >= features.defects.length_mm - _ROUNDING_MM)
+    return unbroken & (highest_by(cluster, end, count) >= features.defects.length_mm - _ROUNDING_MM)
 
 
 def mark_dented(features: Features) -> Features:

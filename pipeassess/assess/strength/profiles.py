@@ -17,7 +17,7 @@ from pipeassess.assess.strength.patch_and_pit import (
     effective_wall,
     worst_pits,
 )
-from pipeassess.model.arrays import Floats, Ints, changes, lowest_by
+from pipeassess.model.arrays import Floats, Ints, changes, highest_by, lowest_by
 from pipeassess.model.errors import InputError
 from pipeassess.model.inputs import Profiles
 from pipeassess.model.parallel import in_threads
@@ -64,7 +64,7 @@ class Traces:
         owner, count = self.owner, len(self.first_point)
         corroded = np.flatnonzero((owner[1:] == owner[:-1]) & (self.ratio[1:] + self.ratio[:-1] > 0))
         start = lowest_by(owner[corroded], self.position_mm[corroded], count)
-        end = -lowest_by(owner[corroded], -self.position_mm[corroded + 1], count)
+        end = highest_by(owner[corroded], self.position_mm[corroded + 1], count)
         return np.where(start < end, start, 0), np.where(start < end, end, 0)
 
     def deepened(self, by: Floats) -> "Traces":

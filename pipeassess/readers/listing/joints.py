@@ -11,8 +11,8 @@ from pipeassess.model.arrays import (
     Ints,
     Mask,
     changes,
+    highest_by,
     last_marked,
-    lowest_by,
     or_else,
     take,
 )
@@ -80,7 +80,7 @@ def find_joints(rows: Rows, notes: Notes) -> Joints:
     start = np.where(is_weld[first], at[first], or_else(implied, at[first]))
     at_weld = is_weld[first] | structural_start | ~np.isnan(implied)
     start = np.maximum.accumulate(np.minimum(start, at[first]))
-    stated_length = -lowest_by(joint_of[inside], -listed_length[inside], len(first), np.inf)
+    stated_length = highest_by(joint_of[inside], listed_length[inside], len(first))
     stated_length = or_else(listed_length[first], np.where(stated_length > 0, stated_length, np.nan))
     length = np.diff(start, append=at[-1:])
     complete = len(welds) > len(first) / 2
@@ -120,7 +120,7 @@ def find_joints(rows: Rows, notes: Notes) -> Joints:
 def _implied_starts(weld_at: Floats, joint_of: Ints, first_row_m: Floats) -> Floats:
     """The latest weld that a joint's rows imply, since an opening row may point back to the weld before."""
     weld_at = np.where(weld_at <= first_row_m[joint_of] + WELD_TOLERANCE_M, weld_at, np.nan)
-    latest = -lowest_by(joint_of, -weld_at, len(first_row_m))
+    latest = highest_by(joint_of, weld_at, len(first_row_m))
     return np.where(np.isinf(latest), np.nan, latest)
 
 

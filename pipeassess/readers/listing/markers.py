@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeassess.model.arrays import Floats, Ints, distinct, factorize, lowest_by, to_numpy
+from pipeassess.model.arrays import Floats, Ints, distinct, factorize, highest_by, lowest_by, to_numpy
 from pipeassess.readers.listing.sheets.row_types import Row
 from pipeassess.readers.listing.sheets.rows import Rows
 
@@ -57,4 +57,4 @@ def _referred_to(rows: Rows, column: str, usual_sign: int) -> list[tuple[str, fl
 
 
 def _spread(owner: Ints, values: Floats, count: int) -> Floats:
-    return -lowest_by(owner, -values, count) - lowest_by(owner, values, count)
+    return highest_by(owner, values, count) - lowest_by(owner, values, count)

@@ -6,7 +6,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeassess.model.arrays import Ints, first_by, lowest_by, table_of, take, to_numpy, turn_between
+from pipeassess.model.arrays import (
+    Ints,
+    first_by,
+    highest_by,
+    lowest_by,
+    table_of,
+    take,
+    to_numpy,
+    turn_between,
+)
 from pipeassess.model.drawing import EarlierRun, Footprints, Scenery
 from pipeassess.model.flags import FLAGS, Status
 from pipeassess.model.results import Assessment
@@ -115,10 +124,10 @@ def _group_outlines(features: pa.Table, boxes: Footprints, rows: Ints) -> pa.Tab
     centre_deg = np.nan_to_num(centre_deg)
     origin = centre_deg[first_by(group, start_m)]
     turn = turn_between(centre_deg, origin[group])
-    low, high = lowest_by(group, turn - half_deg, len(names)), -lowest_by(group, -turn - half_deg, len(names))
+    low, high = lowest_by(group, turn - half_deg, len(names)), highest_by(group, turn + half_deg, len(names))
     outlines = Footprints(
         lowest_by(group, start_m, len(names)),
-        -lowest_by(group, -end_m, len(names)),
+        highest_by(group, end_m, len(names)),
         origin + (low + high) / 2,
         np.minimum((high - low) / 2, 180),
     )

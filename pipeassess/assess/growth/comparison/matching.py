@@ -6,7 +6,7 @@ import numpy as np
 
 from pipeassess.assess.features.boxes import Boxes, angular_gap, overlapping
 from pipeassess.assess.growth.comparison.assignment import assign, chance_of_pairs
-from pipeassess.model.arrays import Floats, Ints, Mask, first_by, lowest_by, turn_between
+from pipeassess.model.arrays import Floats, Ints, Mask, first_by, highest_by, lowest_by, turn_between
 
 _SEARCH_MM = 300.0
 _HARD_TO_MISS = 0.3 - 1e-7  # of the wall, with slack for a depth given as a length
@@ -70,7 +70,7 @@ def match_features(old: Side, new: Side, slip_mm: Floats, depth_std: float) -> M
     relation = np.append(
         np.repeat([ONE_TO_ONE, MERGED, SPLIT], [len(chosen), len(merged), len(split)]), strays
     )
-    alone = (1 + lowest_by(side, -confidence, count, 0.0) for side, count in zip((i, j), counts, strict=True))
+    alone = (1 - highest_by(side, confidence, count, 0.0) for side, count in zip((i, j), counts, strict=True))
     return Matches(i[edges], j[edges], relation, confidence[edges], next(alone), next(alone), offset)
 
 

@@ -11,7 +11,7 @@ from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.comparison.matching import ONE_TO_ONE, Matches, Side, match_features
 from pipeassess.assess.growth.comparison.welds.alignment import Alignment
 from pipeassess.assess.growth.comparison.welds.walking import slip_tolerance_m
-from pipeassess.model.arrays import Floats, Ints, Mask, first_by, lowest_by
+from pipeassess.model.arrays import Floats, Ints, Mask, first_by, highest_by, lowest_by
 
 _PAST_LAST_WELD_M = 13.0
 _SURE = 0.5
@@ -108,7 +108,7 @@ def _cut_out(at_m: Floats, old_m: Floats, new_m: Floats, alignment: Alignment, s
     gone = gone + np.interp(gone, old_m[alignment.old], aligned_m - old_m[alignment.old])
     changed = np.append(added, gone)
     gap, gaps = np.searchsorted(aligned_m, changed), len(aligned_m) + 1
-    start, end = lowest_by(gap, changed, gaps), -lowest_by(gap, -changed, gaps)
+    start, end = lowest_by(gap, changed, gaps), highest_by(gap, changed, gaps)
     replaced = np.bincount(gap[: len(added)], minlength=gaps) > 0
 
     def gap_holding(places_m: Floats) -> tuple[Ints, Mask]:

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from pipeassess.model.arrays import distinct, lowest_by
+from pipeassess.model.arrays import distinct, highest_by, lowest_by
 from pipeassess.model.checks import Check
 from pipeassess.model.text import first_few
 from pipeassess.readers.columns.sheets import LONGEST_RUN
@@ -35,7 +35,7 @@ def check_one_run(rows: Rows, headers: dict[str, str]) -> Check:
     for name in fields:
         texts, codes = distinct(rows.text(name).take(used))
         at = np.where(np.array([bool(text) for text in texts], bool)[codes], rows["distance_m"][used], np.nan)
-        first, last = lowest_by(codes, at, len(texts)), -lowest_by(codes, -at, len(texts))
+        first, last = lowest_by(codes, at, len(texts)), highest_by(codes, at, len(texts))
         order = np.argsort(first)
         # Two sightings of one pit differ by the odometer's drift.
         overlap = (first[order][1:] < np.maximum.accumulate(last[order])[:-1] + (name == "run")).any()

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow as pa
 
-from pipeassess.model.arrays import Floats, Ints, Mask, lowest_by, or_else, to_numpy
+from pipeassess.model.arrays import Floats, Ints, Mask, highest_by, lowest_by, or_else, to_numpy
 from pipeassess.model.checks import Check, by_count
 from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import first_few
@@ -149,7 +149,7 @@ def _envelope_miss(start: Floats, length: Floats, number: Floats, heads: Ints, m
     """How far each cluster's ends are from those of the box round its members."""
     owner, own, count = number[members].astype(int), number[heads].astype(int), int(np.nanmax(number)) + 1
     end = start + length
-    first, last = lowest_by(owner, start[members], count), -lowest_by(owner, -end[members], count)
+    first, last = lowest_by(owner, start[members], count), highest_by(owner, end[members], count)
     return np.maximum(np.abs(first[own] - start[heads]), np.abs(last[own] - end[heads]))
 
 
