@@ -5,6 +5,8 @@ from typing import Any, Self
 
 import numpy as np
 
+from pipeassess.model.settings.fields import DEFAULT_DESIGN_FACTOR
+
 # For each property, how the weaker of two values is chosen.
 WEAKER: dict[str, np.ufunc] = {
     "od_mm": np.fmax,
@@ -39,7 +41,7 @@ class Defects:
     smys_mpa: Any
     smts_mpa: Any
     maop_mpa: Any = np.nan
-    design_factor: Any = 0.72
+    design_factor: Any = DEFAULT_DESIGN_FACTOR
     safety_class: Any = 1  # an index into SAFETY_CLASSES
     axial_mpa: Any = 0.0  # tension is positive
     bending_mpa: Any = 0.0  # at the extreme fibre, never negative

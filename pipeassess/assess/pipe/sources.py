@@ -12,7 +12,7 @@ from pipeassess.model.inputs import PIPE_COLUMNS, Stated
 from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.grades import GRADES
 from pipeassess.model.quantities.units import SI, UnitSystem
-from pipeassess.model.settings.fields import OPTION, PipeProperties, Settings, key_of
+from pipeassess.model.settings.fields import DEFAULT_DESIGN_FACTOR, OPTION, PipeProperties, Settings, key_of
 from pipeassess.model.settings.setting_types import SAFETY_CLASSES, SEAMS
 from pipeassess.model.text import first_few
 
@@ -21,7 +21,7 @@ _WEAKER = WEAKER | {"axial_stress_mpa": np.fmin, "bending_stress_mpa": np.fmax, 
 _WEAKER |= dict.fromkeys(("hca", "class_location", "crossing", "seam", "water_depth_m"), np.fmax)
 _WEAKER |= dict.fromkeys(("charpy_j", "uprated"), np.fmin)
 _DEFAULTS = {
-    "design_factor": 0.72,
+    "design_factor": DEFAULT_DESIGN_FACTOR,
     "safety_class": 1,
     "axial_stress_mpa": 0,
     "bending_stress_mpa": 0,
