@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from pipeassess.assess.decision.record.applying import Outcome
+from pipeassess.assess.decision.record.holding import Outcome
 from pipeassess.assess.features.sizes import sizes_of
 from pipeassess.assess.line import Line
 from pipeassess.assess.tables.review import doubt_text

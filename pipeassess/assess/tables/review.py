@@ -5,7 +5,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeassess.assess.decision.conclusion import needs_review
-from pipeassess.assess.decision.record.applying import LOST_PREFIX
+from pipeassess.assess.decision.record.holding import LOST_PREFIX
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.locations import clock_text, location_columns
 from pipeassess.assess.features.sizes import sizes_of

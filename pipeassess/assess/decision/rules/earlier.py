@@ -28,7 +28,7 @@ def rules_then(
     inspected = features.listing.date(settings.inspection_date)
     if not (rule_sets and comparison and inspected):
         return None
-    day, previous = inspected - dt.timedelta(_days_apart(comparison)), _on_todays_pipe(comparison, features)
+    day, previous = inspected - dt.timedelta(comparison.days_apart), _on_todays_pipe(comparison, features)
     then = settings.model_copy(update={"inspection_date": day, "discovery_date": None, "as_of": None})
     geometry, damage = find_geometry(previous, None, then), screen_damage(previous, then, Notes())
     life, probability = previous.each(np.inf), previous.each(0.0)
@@ -42,7 +42,7 @@ def with_immediate_as_serious(comparison: Comparison, then: Responses) -> Compar
 
 def earlier_demands(then: Responses, features: Features, comparison: Comparison, record: Record) -> Earlier:
     """For each feature, the worst of all that it was in the previous run."""
-    apart, matched = _days_apart(comparison), np.flatnonzero(comparison.previous_row >= 0)
+    apart, matched = comparison.days_apart, np.flatnonzero(comparison.previous_row >= 0)
     old, new = map(np.append, comparison.pairs, (comparison.previous_row[matched], matched))
     days = lowest_by(new, _fixed_days(then)[old] - apart, len(features))
     inspected = day_number(then.calendar.discovery) + apart
@@ -50,10 +50,6 @@ def earlier_demands(then: Responses, features: Features, comparison: Comparison,
         if one.state == "applied" and one.entry.decision == "dig" and day_number(one.entry.date) >= inspected:
             days[list(one.rows)] = np.inf
     return Earlier(days, np.bincount(new, then.status[old] == Status.IMMEDIATE, len(features)) > 0)
-
-
-def _days_apart(comparison: Comparison) -> int:
-    return round(comparison.summary["years"] * DAYS_PER_YEAR)
 
 
 def _on_todays_pipe(comparison: Comparison, features: Features) -> Features:

@@ -10,6 +10,7 @@ from pipeassess.assess.features.boxes import Boxes
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.deepening import Growth
 from pipeassess.model.arrays import Floats, Ints, Mask
+from pipeassess.model.responses.rules import DAYS_PER_YEAR
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,10 @@ class Comparison:
     pairs: tuple[Ints, Ints]  # the previous run's rows and this run's, of every match
     gone: Mask  # of the previous run's rows: absent now, with no repair or cut-out
     serious: Mask  # of those rows too
+
+    @property
+    def days_apart(self) -> int:
+        return round(self.summary["years"] * DAYS_PER_YEAR)
 
     @property
     def lost(self) -> Ints:

@@ -1,0 +1,149 @@
+"""Whether one decision holds for this run, and why not."""
+
+import datetime as dt
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pipeassess.assess.damage.screen import screen_damage
+from pipeassess.assess.decision.record.finding import Index, rows_of_type
+from pipeassess.assess.features.feature import Features
+from pipeassess.assess.features.sizes import grown_sizes, sizes_of
+from pipeassess.assess.growth.comparison.result import Comparison
+from pipeassess.model.flags import REVIEW_FLAGS, Kind, bits, flag_names
+from pipeassess.model.notes import Notes
+from pipeassess.model.responses.decisions import Entry
+from pipeassess.model.settings.fields import Settings
+from pipeassess.model.text import squash
+
+LOST_PREFIX = "previous "
+_EARLIER = "it was made before this run; give --previous, so that it can follow its feature"
+
+
+class Outcome(NamedTuple):
+    """`state` is applied, lapsed or unmatched."""
+
+    entry: Entry
+    state: str
+    detail: str = ""
+    rows: Sequence[int] = ()
+
+
+class Matcher:
+    def __init__(
+        self, features: Features, entries: list[Entry], comparison: Comparison | None, settings: Settings
+    ) -> None:
+        self.features, self.comparison, self.now = features, comparison, Index(features, entries)
+        self.inspected, self.today = (
+            features.listing.date(settings.inspection_date),
+            settings.as_of or dt.date.today(),
+        )
+        self.closed: set[int] = set()
+        self.lost: dict[str, int] = {}
+        if comparison:
+            self.before, self.successor = Index(comparison.previous, entries), comparison.successor
+            self.doubts = [
+                (one.flags | screen_damage(one, settings, Notes()).flags) & bits(*REVIEW_FLAGS)
+                for one in (comparison.previous, features)
+            ]
+            names = comparison.previous.listing.anomalies["feature_id"].take(comparison.lost).to_pylist()
+            self.lost = {
+                LOST_PREFIX + name: row for name, row in zip(names, comparison.lost.tolist(), strict=True)
+            }
+
+    def outcome(self, entry: Entry) -> Outcome:
+        if entry.expires and entry.expires < self.today:
+            return Outcome(entry, "lapsed", f"it expired on {entry.expires}")
+        if entry.date > self.today + dt.timedelta(1):
+            return Outcome(entry, "lapsed", "its date is still to come")
+        earlier = self.inspected is not None and entry.date < self.inspected
+        if not entry.feature_id:
+            return self._of_type(entry, earlier)
+        if entry.feature_id in self.lost:
+            return self._of_lost(entry, self.lost[entry.feature_id])
+        rows = self.now.rows(entry)
+        if self.comparison and (earlier or not rows) and len(olds := self.before.rows(entry)) == 1:
+            return self._followed(entry, olds[0])
+        if len(rows) > 1:
+            return Outcome(
+                entry, "unmatched", "several features have this ID; add source_row and the distance"
+            )
+        if not rows:
+            cause = (
+                "the feature with this ID is at another distance"
+                if self.now.has_id(entry)
+                else "no feature has this ID"
+            )
+            return Outcome(entry, "unmatched", cause)
+        # An ID alone may name another feature in a later run.
+        if earlier and entry.decision != "dig" and not entry.recorded.keys() >= {"distance_m", "length_mm"}:
+            return Outcome(entry, "unmatched", _EARLIER)
+        return self._unless_worse(entry, rows[0], entry.recorded, entry.type)
+
+    def _of_lost(self, entry: Entry, old: int) -> Outcome:
+        if entry.decision == "dig":
+            return Outcome(entry, "unmatched", "the feature is not in this run, so it stays a review item")
+        self.closed.add(old)
+        return Outcome(entry, "applied", "closes a feature of the previous run that is not seen again")
+
+    def _followed(self, entry: Entry, old: int) -> Outcome:
+        assert self.comparison
+        previous, row = self.comparison.previous, int(self.successor[old])
+        if row < 0 and entry.decision == "repaired" and old in self.lost.values():
+            return self._of_lost(entry, old)
+        if row < 0:
+            return Outcome(entry, "unmatched", "its feature of the previous run is not found in this one")
+        new_doubts = flag_names(int(self.doubts[1][row] & ~self.doubts[0][old]))
+        if new_doubts and entry.decision == "accept":
+            return Outcome(entry, "lapsed", f"the feature is now {', '.join(new_doubts)}", [row])
+        return self._unless_worse(
+            entry,
+            row,
+            sizes_of(previous, old) | entry.recorded,
+            previous.listing.anomalies["type"][old].as_py(),
+        )
+
+    def _unless_worse(
+        self, entry: Entry, row: int, before: Mapping[str, Any], earlier_type: str | None
+    ) -> Outcome:
+        if entry.decision == "dig":
+            return Outcome(entry, "applied", "", [row])
+        now, its_type = sizes_of(self.features, row), self.features.listing.anomalies["type"][row].as_py()
+        unsure = [
+            name for name in now.keys() & before.keys() if np.isnan(now[name]) != np.isnan(before[name])
+        ]
+        for names, change in ((grown_sizes(now, before), "has grown in"), (unsure, "has gained or lost its")):
+            if names:
+                words = " and ".join(
+                    re.split("_pct|_mm", name)[0].replace("_", " ") for name in sorted(names)
+                )
+                return Outcome(entry, "lapsed", f"the feature {change} {words}", [row])
+        # Only its type says what such an anomaly is.
+        if (
+            self.features.kind[row] == Kind.OTHER
+            and earlier_type
+            and squash(earlier_type) != squash(its_type or "")
+        ):
+            return Outcome(entry, "lapsed", f"the feature is now listed as '{its_type}'", [row])
+        return Outcome(entry, "applied", "", [row])
+
+    def _of_type(self, entry: Entry, earlier: bool) -> Outcome:
+        """A decision covers the features that the engineer could have seen, and no new ones."""
+        rows = rows_of_type(self.features, entry.type).tolist()
+        if earlier and entry.decision != "dig":
+            if not self.comparison:
+                return Outcome(entry, "unmatched", _EARLIER)
+            olds = rows_of_type(self.comparison.previous, entry.type).tolist()
+            followed = [self._followed(entry, old) for old in olds]
+            rows = [row for one in followed if one.state == "applied" for row in one.rows]
+            if followed and not rows:
+                return Outcome(
+                    entry, "lapsed", "each feature of this type has changed or gone since the previous run"
+                )
+        return (
+            Outcome(entry, "applied", "", rows)
+            if rows
+            else Outcome(entry, "unmatched", "no feature has this type")
+        )
