@@ -10,7 +10,7 @@ from pipeassess.assess.decision.record.holding import Outcome
 from pipeassess.assess.features.sizes import sizes_of
 from pipeassess.assess.line import Line
 from pipeassess.assess.tables.review import doubt_text
-from pipeassess.model.flags import Status
+from pipeassess.model.flags import Status, flag_names
 from pipeassess.model.responses.decisions import DECISIONS_VERSION, RECORDED_SIZES
 
 _SCHEMA = pa.schema(
@@ -47,6 +47,9 @@ def _row(line: Line, outcome: Outcome) -> dict[str, Any]:
         sizes = sizes_of(replace(line.features, defects=line.features.reported), rows[0])
         row |= {name: float(size) for name, size in sizes.items() if not np.isnan(size)} | entry.recorded
         row |= {name: value for name, value in listed.to_pylist()[0].items() if value == value}
+        if entry.decision == "accept" and entry.flags is None:
+            closed = line.features.flags[rows[0]] & line.found.record.accepted[rows[0]]
+            row["flags"] = ";".join(flag_names(int(closed))) or None
     if outcome.state == "applied" and entry.decision == "accept" and rows:
         failing = int((line.decision.status[rows] <= Status.SCHEDULED).sum())
         if failing:

@@ -2,8 +2,8 @@
 
 import datetime as dt
 import re
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import squash
 
 LOST_PREFIX = "previous "
+_LONG_AGO = "it was made before the previous run too, and does not describe its feature"
 _EARLIER = "it was made before this run; give --previous, so that it can follow its feature"
 
 
@@ -35,6 +36,9 @@ class Matcher:
     def __init__(
         self, features: Features, entries: list[Entry], comparison: Comparison | None, settings: Settings
     ) -> None:
+        if comparison and comparison.previous.listing is features.listing:
+            # A column of earlier depths says nothing of the earlier run's IDs.
+            comparison = None
         self.features, self.comparison, self.now = features, comparison, Index(features, entries)
         self.inspected, self.today = (
             features.listing.date(settings.inspection_date),
@@ -58,9 +62,11 @@ class Matcher:
             return Outcome(entry, "lapsed", f"it expired on {entry.expires}")
         if entry.date > self.today + dt.timedelta(1):
             return Outcome(entry, "lapsed", "its date is still to come")
-        earlier = self.inspected is not None and entry.date < self.inspected
+        earlier = self._days_before_run(entry) > 0
         if not entry.feature_id:
             return self._of_type(entry, earlier)
+        if self._is_long_ago(entry) and not _describes_feature(entry):
+            return Outcome(entry, "unmatched", _LONG_AGO)
         if entry.feature_id in self.lost:
             return self._of_lost(entry, self.lost[entry.feature_id])
         rows = self.now.rows(entry)
@@ -77,10 +83,16 @@ class Matcher:
                 else "no feature has this ID"
             )
             return Outcome(entry, "unmatched", cause)
-        # An ID alone may name another feature in a later run.
-        if earlier and entry.decision != "dig" and not entry.recorded.keys() >= {"distance_m", "length_mm"}:
+        if earlier and not _describes_feature(entry):
             return Outcome(entry, "unmatched", _EARLIER)
-        return self._unless_worse(entry, rows[0], entry.recorded, entry.type)
+        return self._unless_worse(entry, rows[0], entry.type)
+
+    def _days_before_run(self, entry: Entry) -> int:
+        return (self.inspected - entry.date).days if self.inspected else 0
+
+    def _is_long_ago(self, entry: Entry) -> bool:
+        """Then it is about a run that is not at hand."""
+        return self.comparison is not None and self._days_before_run(entry) > self.comparison.days_apart
 
     def _of_lost(self, entry: Entry, old: int) -> Outcome:
         if entry.decision == "dig":
@@ -98,19 +110,17 @@ class Matcher:
         new_doubts = flag_names(int(self.doubts[1][row] & ~self.doubts[0][old]))
         if new_doubts and entry.decision == "accept":
             return Outcome(entry, "lapsed", f"the feature is now {', '.join(new_doubts)}", [row])
+        # The log then keeps the sizes that were judged, so that small changes cannot add up from run to run.
+        judged = {name: float(size) for name, size in sizes_of(previous, old).items()} | entry.recorded
         return self._unless_worse(
-            entry,
-            row,
-            sizes_of(previous, old) | entry.recorded,
-            previous.listing.anomalies["type"][old].as_py(),
+            entry._replace(recorded=judged), row, previous.listing.anomalies["type"][old].as_py()
         )
 
-    def _unless_worse(
-        self, entry: Entry, row: int, before: Mapping[str, Any], earlier_type: str | None
-    ) -> Outcome:
+    def _unless_worse(self, entry: Entry, row: int, earlier_type: str | None) -> Outcome:
         if entry.decision == "dig":
             return Outcome(entry, "applied", "", [row])
         now, its_type = sizes_of(self.features, row), self.features.listing.anomalies["type"][row].as_py()
+        before = entry.recorded
         unsure = [
             name for name in now.keys() & before.keys() if np.isnan(now[name]) != np.isnan(before[name])
         ]
@@ -135,6 +145,11 @@ class Matcher:
         if earlier and entry.decision != "dig":
             if not self.comparison:
                 return Outcome(entry, "unmatched", _EARLIER)
+            if self._is_long_ago(entry):
+                detail = (
+                    "it was made before the previous run too, so it is not known which features it covered"
+                )
+                return Outcome(entry, "lapsed", detail)
             olds = rows_of_type(self.comparison.previous, entry.type).tolist()
             followed = [self._followed(entry, old) for old in olds]
             rows = [row for one in followed if one.state == "applied" for row in one.rows]
@@ -147,3 +162,9 @@ class Matcher:
             if rows
             else Outcome(entry, "unmatched", "no feature has this type")
         )
+
+
+def _describes_feature(entry: Entry) -> bool:
+    """An ID alone may name another feature in a later run, and an `accept` may not have seen its doubts."""
+    needed = {"distance_m"} if entry.decision == "dig" else {"distance_m", "length_mm"}
+    return entry.recorded.keys() >= needed and (entry.decision != "accept" or entry.flags is not None)

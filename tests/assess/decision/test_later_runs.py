@@ -1,0 +1,74 @@
+"""A decision stays with the feature that it was made for, however the later runs number theirs."""
+
+import pytest
+
+import pipeassess
+from tests.support import THIN_PIPE, feature, line_of
+
+QUIET = [feature(f"Q{n}", 1 + 2.3 * n, 15 + n % 5, 30, clock="03:00") for n in range(24)]
+DATES = ("2016-01-01", "2020-01-01", "2024-01-01")
+HEADER = "feature_id,type,decision,reason,by,date,expires\n"
+REPAIRED = "A,,repaired,sleeve,QA,2016-06-01"
+
+
+@pytest.fixture
+def last_run(save):
+    """Assesses each run after the first in turn. Each takes the log of the one before as its decisions."""
+
+    def run(decisions, *runs, **options):
+        paths = [save(line_of(*QUIET, *rows), f"run{number}.csv") for number, rows in enumerate(runs)]
+        record = HEADER + decisions + "\n"
+        for number in range(1, len(runs)):
+            dates = {"previous_date": DATES[number - 1], "inspection_date": DATES[number]}
+            given = {"previous": paths[number - 1], "decisions": save(record, "record.csv")} | dates
+            result = pipeassess.run(
+                paths[number], **THIN_PIPE, **given, method="modb31g", horizon=1, **options
+            )
+            record = result["decision_log"].to_csv(index=False)
+        return result
+
+    return run
+
+
+def status(result, name):
+    return result.features.set_index("feature_id").status[name]
+
+
+def test_a_repair_and_an_accept_follow_their_features_through_three_runs(last_run):
+    runs = (
+        [feature(pit, 18, 60, 400), feature(dent, 30, "", 300, 200, "dent", dent=1)]
+        for pit, dent in ("AD", "DA", "XY")
+    )
+    result = last_run(REPAIRED + "\nD,,accept,plain,QA,2016-06-01", *runs)
+    assert (status(result, "X"), status(result, "Y"), result.summary["verdict"]) == ("repaired", "ok", "fit")
+
+
+def test_the_repair_of_a_pit_that_was_cut_out_never_passes_to_its_namesake(last_run):
+    other = feature("A", 42, 60, 400)
+    result = last_run(REPAIRED, [feature("A", 18, 60, 400)], [other], [other])
+    assert (status(result, "A"), result.summary["verdict"]) == ("repair", "not_fit")
+
+
+def test_a_repair_that_has_lapsed_does_not_come_back(last_run):
+    runs = ([feature("A", 18, depth, 400)] for depth in (55, 70, 70))
+    assert last_run(REPAIRED, *runs).summary["verdict"] == "not_fit"
+
+
+def test_an_accept_that_has_lapsed_does_not_come_back(last_run):
+    runs = ([feature("D", 18, "", 300, 200, kind, dent=1)] for kind in ("dent", *["dent with gouge"] * 2))
+    assert status(last_run("D,,accept,plain,QA,2016-06-01", *runs), "D") == "review"
+
+
+def test_an_accept_of_a_type_never_comes_to_cover_a_later_feature(last_run):
+    seen, later = feature("K", 18, 15, 20, kind="crack"), feature("L", 42, 20, 20, kind="crack")
+    assert status(last_run(",crack,accept,dug,QA,2016-06-01", [seen], *[[seen, later]] * 2), "L") == "review"
+
+
+@pytest.mark.parametrize("decision", ["repaired", "dig"])
+@pytest.mark.parametrize("options", [{}, {"previous_date": DATES[0]}], ids=["alone", "earlier depths"])
+def test_an_earlier_runs_id_names_nothing_without_that_run(save, decision, options):
+    listing = save("id,distance [m],depth [%],previous depth [%],length [mm]\nA,5,30,30,40\n")
+    record = save(HEADER + REPAIRED.replace("repaired", decision), "record.csv")
+    options = options | {"decisions": record, "inspection_date": DATES[1], "wall": "9.5mm", "horizon": 1}
+    result = pipeassess.run(listing, **THIN_PIPE | options)
+    assert (status(result, "A"), result["decision_log"].state[0]) == ("ok", "unmatched")
