@@ -22,7 +22,7 @@ GATE_COLUMNS = {
         "feature_id", "source_row", "previous_feature_id", "kind", "status", "flags", "dig_rank",
         "distance_m", "clock", "depth_pct", "length_mm", "width_mm", "dent_depth_pct_od", "crack_depth_pct",
         "maop_mpa", "burst_pressure_mpa", "safe_pressure_mpa", "collapse_mpa", "pof_burst", "pof_leak",
-        "years_to_limit", "due_date", "respond_by", "collapse_usage",
+        "years_to_limit", "due_date", "respond_by", "collapse_usage", "comment",
     ),
     "dig_list": ("rank", "status", "joint", "worst_feature_id", "reason"),
     "review": ("feature_id", "source_row", "type", "reason", "dent_depth_pct_od"),

@@ -1,5 +1,7 @@
 """The damage that a feature's type or comment names."""
 
+import re
+
 import numpy as np
 import pyarrow.compute as pc
 
@@ -14,13 +16,15 @@ _WORDS = {
     "riser": r"kink\w*|denk|creas(e|ed)|stress (riser|raiser|concentrat\w*)"
     r"|arc (strike|burn)s?|arcs|(mechanical|third party) damage",
     "irregular": r"complex|denc|multi\w*|double|sharp|re ?round\w*|wrinkl\w*|buckl\w*|rippl\w*|laminat\w*"
-    r"|bulg\w*|blister\w*|hard spots?",
+    r"|bulg\w*|blister\w*|hard spots?|lack of fusion",
+    "leak": r"leak\w*|weep\w*|through wall|(illegal|illicit|unauthori[sz]ed) (hot )?tap",
     "weld": r"(on|at|in|across|affecting) (the |a )?weld|weld dent|haz",
     "selective": r"selective|preferential\w*|sswc|ssc",
 }
 _ANY = rf"(associated (with )?|signs? of |an? )*({'|'.join(_WORDS.values())})"
 # What is denied, or only said to be nearby, is not in the feature.
 _ELSEWHERE = rf"\b(no|not|non|without|w o|near|close to|next to) {_ANY}( (or|nor) {_ANY})*\b|crack arrest"
+_GRAVE = ("crack", "gouge", "riser", "irregular", "selective", "leak")
 
 
 def mentions(features: Features, among: Mask | Ints, *names: str) -> Mask:
@@ -35,3 +39,13 @@ def mentions(features: Features, among: Mask | Ints, *names: str) -> Mask:
         named = pc.match_substring_regex(texts, rf"\b({'|'.join(_WORDS[name] for name in names)})\b")
         found[rows] |= to_numpy(named)[to_numpy(encoded.indices)]
     return found
+
+
+def names_new_damage(comment: str | None, earlier: str | None) -> bool:
+    """Whether a feature's comment names a kind of damage that its earlier one did not."""
+    return comment != earlier and bool(_grave_kinds(comment) - _grave_kinds(earlier))
+
+
+def _grave_kinds(comment: str | None) -> set[str]:
+    text = re.sub(_ELSEWHERE, " ", re.sub(r"[\s_/-]+", " ", (comment or "").lower()))
+    return {name for name in _GRAVE if re.search(rf"\b({_WORDS[name]})\b", text)}

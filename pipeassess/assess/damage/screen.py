@@ -55,7 +55,8 @@ def screen_damage(features: Features, settings: Settings, notes: Notes) -> Damag
     on_a_weld = features.has("on_weld") | mentions(features, is_dent, "weld")
     on_unnamed_weld = on_a_weld & ~features.has("on_girth_weld", "on_seam")
     strain, past_limit = _dent_strain(features, is_dent, on_unnamed_weld)
-    plain = is_dent & ~np.isnan(strain) & ~past_limit & ~riser & ~mentions(features, is_dent, "irregular")
+    plain = is_dent & ~np.isnan(strain) & ~past_limit & ~riser
+    plain &= ~mentions(features, is_dent, "irregular", "leak")
     plain[dents] = False
     plain &= ~features.has("size_lower_bound") & ~_on_brittle_seam(features, plain, settings)
     crack_ratio, crack_burst = _cracks(features, crack, settings, notes)

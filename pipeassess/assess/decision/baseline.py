@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from typing import Any
 
+from pipeassess.assess.damage.mentions import names_new_damage
 from pipeassess.assess.features.sizes import grown_sizes
 from pipeassess.model.flags import REVIEW_FLAGS, Status
 from pipeassess.model.responses.decisions import RECORDED_SIZES
@@ -43,6 +44,7 @@ def feature_is_worse(now: Row, before: Row) -> bool:
         Status[now["status"].upper()] < Status[before["status"].upper()]
         or new_doubts
         or now["type"] != before["type"]
+        or names_new_damage(now["comment"], before["comment"])
         or grown_sizes(now, before)
         or any((now[name] is None) != (before.get(name) is None) for name in RECORDED_SIZES)
         or any(_lower(now, before, name, "maop_mpa") for name in ("safe_pressure_mpa", "burst_pressure_mpa"))

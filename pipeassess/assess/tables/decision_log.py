@@ -13,6 +13,7 @@ from pipeassess.assess.tables.review import doubt_text
 from pipeassess.model.flags import Status, flag_names
 from pipeassess.model.responses.decisions import DECISIONS_VERSION, RECORDED_SIZES
 
+_LISTED = ["feature_id", "source_row", "distance_m", "type", "comment"]
 _SCHEMA = pa.schema(
     [(name, pa.string()) for name in ("feature_id", "type", "decision", "reason", "by")]
     + [("date", pa.date32()), ("expires", pa.date32()), ("state", pa.string()), ("detail", pa.string())]
@@ -24,6 +25,7 @@ _SCHEMA = pa.schema(
     ]
     + [(name, pa.float64()) for name in RECORDED_SIZES]
     + [("flags", pa.string()), ("decisions_version", pa.int64()), ("collapse_usage", pa.float64())]
+    + [("comment", pa.string())]
 )
 
 
@@ -41,9 +43,7 @@ def _row(line: Line, outcome: Outcome) -> dict[str, Any]:
     }
     row |= {"state": outcome.state, "detail": outcome.detail or None, "features": len(rows)}
     if outcome.state == "applied" and entry.feature_id and rows:
-        listed = listing.anomalies.select(["feature_id", "source_row", "distance_m", "type"]).slice(
-            rows[0], 1
-        )
+        listed = listing.anomalies.select(_LISTED).slice(rows[0], 1)
         sizes = sizes_of(replace(line.features, defects=line.features.reported), rows[0])
         row |= {name: float(size) for name, size in sizes.items() if not np.isnan(size)} | entry.recorded
         row |= {name: value for name, value in listed.to_pylist()[0].items() if value == value}

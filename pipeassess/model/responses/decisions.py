@@ -22,3 +22,4 @@ class Entry(NamedTuple):
     expires: dt.date | None
     recorded: dict[str, float]  # the sizes, place and collapse usage that the row holds, in SI units
     flags: list[str] | None  # the doubts that the engineer saw, where the row lists them
+    comment: str | None  # the vendor's, likewise

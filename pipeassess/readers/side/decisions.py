@@ -17,14 +17,15 @@ from pipeassess.model.text import squash
 from pipeassess.readers.forms.files import open_grids
 from pipeassess.readers.forms.grid import Grid
 
-_NAMES = ("feature_id", "type", "decision", "reason", "by", "date", "expires", "flags", "decisions_version")
+_NAMES = ("feature_id", "type", "decision", "reason", "by", "date", "expires")
+_WRITTEN_TEXTS = ("flags", "comment", "decisions_version")
 _DAY_FIRST_OR_SECOND = re.compile(r"(\d{1,2})([/.-])(\d{1,2})\2(\d{4}|\d{2})(?: [\d:]+)?")
 Row = dict[str, str]
 
 
 def _columns() -> dict[str, tuple[str, float]]:
     """Each header, as a CSV file or the workbook spells it, with its name and the size of its unit."""
-    found = {squash(name): (name, 1.0) for name in (*_NAMES, "source_row", "collapse_usage")}
+    found = {squash(name): (name, 1.0) for name in (*_NAMES, *_WRITTEN_TEXTS, "source_row", "collapse_usage")}
     for name in ("distance_m", *RECORDED_SIZES):
         for units in (UnitSystem.named("si"), UnitSystem.named("us")):
             stem, unit = units.for_column(name)
@@ -102,7 +103,7 @@ def _entry(line: int, row: Row, sizes: dict[str, float], day_first: bool | None)
     recorded = {
         name: _number(name, row[name]) * size
         for name, size in sizes.items()
-        if name not in _NAMES and row[name] and feature_id
+        if name not in _NAMES + _WRITTEN_TEXTS and row[name] and feature_id
     }
     if "distance_m" in recorded:
         # In a row that describes its feature, a blank size records that the feature had none.
@@ -119,6 +120,8 @@ def _entry(line: int, row: Row, sizes: dict[str, float], day_first: bool | None)
         expires,
         recorded,
         flags,
+        # In a file of the engineer's own, such a column is not the vendor's.
+        row.get("comment") if flags and "distance_m" in recorded else None,
     )
 
 

@@ -23,6 +23,7 @@ _TEXTS = (
     "joint",
     "type",
     "reason",
+    "comment",
 )
 _TYPES = dict.fromkeys(_TEXTS, pa.string()) | dict.fromkeys(("dig_rank", "rank", "source_row"), pa.int64())
 _TYPES |= dict.fromkeys(("due_date", "respond_by"), pa.date32())

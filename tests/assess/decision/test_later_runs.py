@@ -72,3 +72,9 @@ def test_an_earlier_runs_id_names_nothing_without_that_run(save, decision, optio
     options = options | {"decisions": record, "inspection_date": DATES[1], "wall": "9.5mm", "horizon": 1}
     result = pipeassess.run(listing, **THIN_PIPE | options)
     assert (status(result, "A"), result["decision_log"].state[0]) == ("ok", "unmatched")
+
+
+@pytest.mark.parametrize(("comment", "expected"), [("dent (possible)", "ok"), ("dent; leaking", "review")])
+def test_an_accept_outlasts_new_wording_but_not_new_damage(last_run, comment, expected):
+    runs = ([feature("A", 18, 20, 30, comment=text)] for text in ("possible dent", comment, comment))
+    assert status(last_run("A,,accept,dug,QA,2016-06-01", *runs), "A") == expected

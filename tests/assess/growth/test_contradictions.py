@@ -64,6 +64,8 @@ def test_a_dig_that_finds_the_tool_far_too_shallow_sets_the_rate(compared, save)
     [
         (DENT, DENT.replace("dent", "dent with gouge")),
         (DENT, DENT + "with crack"),
+        (DENT, DENT + "leak suspected"),
+        tuple(feature("D", 18, 30, 50, comment=text) for text in ("possible dent", "dent; leak suspected")),
         (feature("D", 18, 10, 50, kind="lamination"), feature("D", 18, 90, 50, kind="lamination")),
         (feature("D", 18, 10, 50, kind="lamination"), feature("D", 18, 10, 50, kind="buckle")),
         (feature("D", 18, 10, 20, kind="crack"), feature("D", 18, "", 20, kind="crack")),
@@ -177,3 +179,10 @@ def test_a_dent_deeper_than_it_was_sized_is_not_ok(judge):
     dents = [feature("D", 5, "", 500, 500, "dent", dent=depth) for depth in (1.5, ">1.5")]
     statuses = [judge(row, rules="49cfr195", seam="seamless").features.status[0] for row in dents]
     assert statuses == ["ok", "review"]
+
+
+def test_a_dent_that_is_said_to_leak_is_not_plain(judge):
+    comments = "no leak", "leak suspected", "illegal tap"
+    dents = [feature("D", 5, "", 500, 500, "dent", dent=1, comment=text) for text in comments]
+    statuses = [judge(row, rules="49cfr195", seam="seamless").features.status[0] for row in dents]
+    assert statuses == ["ok", "review", "review"]

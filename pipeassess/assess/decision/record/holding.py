@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pipeassess.assess.damage.mentions import names_new_damage
 from pipeassess.assess.damage.screen import screen_damage
 from pipeassess.assess.decision.record.finding import Index, rows_of_type
 from pipeassess.assess.features.feature import Features
@@ -112,14 +113,15 @@ class Matcher:
             return Outcome(entry, "lapsed", f"the feature is now {', '.join(new_doubts)}", [row])
         # The log then keeps the sizes that were judged, so that small changes cannot add up from run to run.
         judged = {name: float(size) for name, size in sizes_of(previous, old).items()} | entry.recorded
+        comment = _text(previous, "comment", old) if entry.comment is None else entry.comment
         return self._unless_worse(
-            entry._replace(recorded=judged), row, previous.listing.anomalies["type"][old].as_py()
+            entry._replace(recorded=judged, comment=comment), row, _text(previous, "type", old)
         )
 
-    def _unless_worse(self, entry: Entry, row: int, earlier_type: str | None) -> Outcome:
+    def _unless_worse(self, entry: Entry, row: int, earlier_type: str) -> Outcome:
         if entry.decision == "dig":
             return Outcome(entry, "applied", "", [row])
-        now, its_type = sizes_of(self.features, row), self.features.listing.anomalies["type"][row].as_py()
+        now, its_type = sizes_of(self.features, row), _text(self.features, "type", row)
         before = entry.recorded
         unsure = [
             name for name in now.keys() & before.keys() if np.isnan(now[name]) != np.isnan(before[name])
@@ -134,9 +136,16 @@ class Matcher:
         if (
             self.features.kind[row] == Kind.OTHER
             and earlier_type
-            and squash(earlier_type) != squash(its_type or "")
+            and squash(earlier_type) != squash(its_type)
         ):
             return Outcome(entry, "lapsed", f"the feature is now listed as '{its_type}'", [row])
+        comment = _text(self.features, "comment", row)
+        if (
+            entry.decision == "accept"
+            and entry.comment is not None
+            and names_new_damage(comment, entry.comment)
+        ):
+            return Outcome(entry, "lapsed", f"its comment is now '{comment}'", [row])
         return Outcome(entry, "applied", "", [row])
 
     def _of_type(self, entry: Entry, earlier: bool) -> Outcome:
@@ -162,6 +171,10 @@ class Matcher:
             if rows
             else Outcome(entry, "unmatched", "no feature has this type")
         )
+
+
+def _text(features: Features, column: str, row: int) -> str:
+    return features.listing.anomalies[column][row].as_py() or ""
 
 
 def _describes_feature(entry: Entry) -> bool:
