@@ -186,3 +186,14 @@ def test_a_dent_that_is_said_to_leak_is_not_plain(judge):
     dents = [feature("D", 5, "", 500, 500, "dent", dent=1, comment=text) for text in comments]
     statuses = [judge(row, rules="49cfr195", seam="seamless").features.status[0] for row in dents]
     assert statuses == ["ok", "review", "review"]
+
+
+@pytest.mark.parametrize(
+    ("now", "reviewed"),
+    [([], ["previous X"]), ([feature("X", 18, 35, 60)], ["X"]), ([feature("X", 18, 25, 1200)], [])],
+)
+def test_a_shallow_feature_that_failed_may_not_vanish_or_dwindle(compared, now, reviewed):
+    # Modified B31G by hand: 0.72 * 517 * 19 / 610 * (1 - 0.323) / (1 - 0.323 / 15.7) = 8.0 MPa.
+    old = feature("X", 18, 38, 1500)
+    assert list(compared([old], now, maop="85bar").review.feature_id) == reviewed
+    assert compared([old], now, maop="70bar").review.empty

@@ -14,7 +14,7 @@ from pipeassess.assess.features.feature import Features
 from pipeassess.assess.growth.comparison.result import Comparison
 from pipeassess.assess.growth.deepening import day_number
 from pipeassess.assess.strength.geometry import find_geometry
-from pipeassess.model.arrays import Floats, lowest_by, or_else, pick, to_numpy
+from pipeassess.model.arrays import Floats, lowest_by, to_numpy
 from pipeassess.model.flags import Status
 from pipeassess.model.notes import Notes
 from pipeassess.model.responses.rules import DAYS_PER_YEAR, Period, RuleSet
@@ -28,7 +28,7 @@ def rules_then(
     inspected = features.listing.date(settings.inspection_date)
     if not (rule_sets and comparison and inspected):
         return None
-    day, previous = inspected - dt.timedelta(comparison.days_apart), _on_todays_pipe(comparison, features)
+    day, previous = inspected - dt.timedelta(comparison.days_apart), comparison.previous
     then = settings.model_copy(update={"inspection_date": day, "discovery_date": None, "as_of": None})
     geometry, damage = find_geometry(previous, None, then), screen_damage(previous, then, Notes())
     life, probability = previous.each(np.inf), previous.each(0.0)
@@ -50,19 +50,6 @@ def earlier_demands(then: Responses, features: Features, comparison: Comparison,
         if one.state == "applied" and one.entry.decision == "dig" and day_number(one.entry.date) >= inspected:
             days[list(one.rows)] = np.inf
     return Earlier(days, np.bincount(new, then.status[old] == Status.IMMEDIATE, len(features)) > 0)
-
-
-def _on_todays_pipe(comparison: Comparison, features: Features) -> Features:
-    """An earlier listing seldom states its steel or its MAOP, and this run's settings are for both."""
-    previous = comparison.previous
-
-    def today(name: str) -> Floats:
-        of_line = np.median(getattr(features.joint_pipe, name))
-        return or_else(pick(features.each(getattr(features.defects, name)), comparison.successor), of_line)
-
-    pipe = {name: today(name) for name in ("smys_mpa", "smts_mpa", "design_factor")}
-    maop = or_else(previous.maop_mpa, today("maop_mpa"))
-    return replace(previous, defects=previous.defects.but(maop_mpa=maop, **pipe))
 
 
 def _fixed_days(found: Responses) -> Floats:

@@ -11,14 +11,19 @@ from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.placing import place_features
 from pipeassess.assess.features.sizing import depth_sizing
 from pipeassess.assess.growth.comparison.by_place import one_to_one, pairs_by_place
-from pipeassess.assess.growth.comparison.conflicts import gone_features, is_serious, runs_disagree
+from pipeassess.assess.growth.comparison.conflicts import (
+    failed_at_maop,
+    gone_features,
+    is_serious,
+    runs_disagree,
+)
 from pipeassess.assess.growth.comparison.pairing import Pairing, pair_features, pair_rows
 from pipeassess.assess.growth.comparison.rates.measured_growth import MeasuredGrowth, measure_growth
 from pipeassess.assess.growth.comparison.result import Comparison
 from pipeassess.assess.growth.comparison.tables import joint_growth_table, match_table, weld_table
 from pipeassess.assess.growth.comparison.welds.alignment import align_welds
 from pipeassess.assess.growth.deepening import years_between
-from pipeassess.model.arrays import first_by
+from pipeassess.model.arrays import Floats, Ints, first_by, or_else, pick
 from pipeassess.model.errors import InputError
 from pipeassess.model.flags import flags_where
 from pipeassess.model.inputs import PreviousRun, Stated
@@ -101,13 +106,22 @@ def _comparison(
     heading: dict[str, Any],
     weld_tables: dict[str, pa.Table],
 ) -> Comparison:
+    by_place = pairs_by_place(old, new, pairing)
+    (olds, news), matches = one_to_one(by_place), pairing.matches
+    predecessor, successor = np.full(len(new), -1), np.full(len(old), -1)
+    predecessor[news], successor[olds] = olds, news
+    deepest = first_by(matches.old, -new.defects.ratio[matches.new])
+    successor[matches.old[deepest]] = matches.new[deepest]
+    old = _on_todays_pipe(old, new, successor)
+    failed = failed_at_maop(old, settings)
+
     not_compared = new.sized & ~pairing.compared_new
     flags = flags_where(
         len(new),
         significant_growth=measured.significant,
         new_feature=pairing.is_new,
         not_compared=not_compared,
-        runs_disagree=runs_disagree(old, new, pairing),
+        runs_disagree=runs_disagree(old, new, pairing, failed),
     )
     tables = {
         "matches": match_table(old, new, pairing, measured),
@@ -126,12 +140,6 @@ def _comparison(
         "significant_features": int(measured.significant.sum()),
         "significant_joints": new.listing.joints["joint"].filter(measured.joints.significant).to_pylist(),
     }
-    by_place = pairs_by_place(old, new, pairing)
-    (olds, news), matches = one_to_one(by_place), pairing.matches
-    predecessor, successor = np.full(len(new), -1), np.full(len(old), -1)
-    predecessor[news], successor[olds] = olds, news
-    deepest = first_by(matches.old, -new.defects.ratio[matches.new])
-    successor[matches.old[deepest]] = matches.new[deepest]
     return Comparison(
         growth=measured.growth,
         previous=old,
@@ -143,8 +151,19 @@ def _comparison(
         moved=pairing.moved,
         pairs=(pairing.matches.old, pairing.matches.new),
         gone=gone_features(old, new, pairing, by_place, settings),
-        serious=is_serious(old),
+        serious=is_serious(old) | failed,
     )
+
+
+def _on_todays_pipe(old: Features, new: Features, successor: Ints) -> Features:
+    """An earlier listing seldom states its steel or its MAOP, and this run's settings are for both."""
+
+    def today(name: str) -> Floats:
+        of_line = np.median(getattr(new.joint_pipe, name))
+        return or_else(pick(new.each(getattr(new.defects, name)), successor), of_line)
+
+    pipe = {name: today(name) for name in ("smys_mpa", "smts_mpa", "design_factor")}
+    return replace(old, defects=old.defects.but(maop_mpa=or_else(old.maop_mpa, today("maop_mpa")), **pipe))
 
 
 def _interval(earlier: dt.date | None, inspected: dt.date | None) -> float:

@@ -2,17 +2,20 @@
 
 import numpy as np
 
+from pipeassess.assess.criteria.base import unrecorded
 from pipeassess.assess.criteria.defects import rows_of
+from pipeassess.assess.criteria.standards.asme_b31g import modified
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.repairs import cover, structural_repairs
 from pipeassess.assess.growth.comparison.pairing import Pairing
-from pipeassess.model.arrays import Ints, Mask, first_by
+from pipeassess.model.arrays import Ints, Mask, first_by, highest_by, lowest_by
 from pipeassess.model.flags import Kind, Surface
 from pipeassess.model.settings.fields import Settings
 
 _DEEP, _DEEP_DENT = 0.4 - 1e-7, 0.02  # of the wall, with slack for a depth given as a length; of the diameter
 _DEVIATIONS, _LEAST_CHANGE = 2.5, 0.1
 _DOUBTFUL_MATCH = 0.5
+_EASY_TO_SEE, _LEAST_SHARE_OF_LENGTH = 0.2 - 1e-7, 0.25
 
 
 def is_serious(old: Features) -> Mask:
@@ -21,6 +24,13 @@ def is_serious(old: Features) -> Mask:
         old.kind == Kind.DENT, old.dent_mm > _DEEP_DENT * old.defects.od_mm, old.defects.ratio >= _DEEP
     )
     return (serious & (old.kind != Kind.OTHER)) | (old.kind == Kind.CRACK)
+
+
+def failed_at_maop(old: Features, settings: Settings) -> Mask:
+    """By Modified B31G at the reported depth, since a sizing allowance would make mild features serious."""
+    return (modified(old.assessed, settings, unrecorded)[1] < old.maop_mpa) & (
+        old.defects.ratio >= _EASY_TO_SEE
+    )
 
 
 def gone_features(
@@ -36,7 +46,7 @@ def gone_features(
     return pairing.still_there & ~seen & ~repaired
 
 
-def runs_disagree(old: Features, new: Features, pairing: Pairing) -> Ints:
+def runs_disagree(old: Features, new: Features, pairing: Pairing, failed: Mask) -> Ints:
     """The new run's rows that cannot be what their partners were."""
     matches = pairing.matches
     deepest = first_by(matches.old, -new.defects.ratio[matches.new])
@@ -44,11 +54,16 @@ def runs_disagree(old: Features, new: Features, pairing: Pairing) -> Ints:
     noise = np.hypot(rows_of(old.defects.std, i), rows_of(new.defects.std, j))
     before, now = old.defects.ratio[i], new.defects.ratio[j]
     changed = np.abs(now - before) > np.maximum(_DEVIATIONS * noise, _LEAST_CHANGE)
-    shrank = changed & (before >= _DEEP) & (now < before)
+    shrank = changed & ((before >= _DEEP) | failed[i]) & (now < before)
+    start, end = (
+        extreme(matches.old, edge[matches.new], len(old))[i]
+        for extreme, edge in ((lowest_by, new.boxes.start_mm), (highest_by, new.boxes.end_mm))
+    )
+    shortened = failed[i] & (end - start < _LEAST_SHARE_OF_LENGTH * old.defects.length_mm[i])
     mill_flaw_grew = (
         changed & (now > before) & (new.kind[j] == Kind.MANUFACTURING) & (pairing.previous_row[j] == i)
     )
     turned_over = (old.surface[i] * new.surface[j] == Surface.INTERNAL * Surface.EXTERNAL) & (
         np.fmax(before, now) >= _DEEP
     )
-    return j[(shrank | mill_flaw_grew | turned_over) & new.rated[j]]
+    return j[(shrank | shortened | mill_flaw_grew | turned_over) & new.rated[j]]

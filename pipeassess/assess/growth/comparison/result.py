@@ -16,7 +16,7 @@ from pipeassess.model.responses.rules import DAYS_PER_YEAR
 @dataclass(frozen=True)
 class Comparison:
     growth: Growth
-    previous: Features
+    previous: Features  # with this run's steel and design factor
     previous_row: Ints  # for each feature, what it was in the previous run; -1 for none
     successor: Ints  # and the other way round
     flags: Ints
