@@ -78,3 +78,10 @@ def test_an_earlier_runs_id_names_nothing_without_that_run(save, decision, optio
 def test_an_accept_outlasts_new_wording_but_not_new_damage(last_run, comment, expected):
     runs = ([feature("A", 18, 20, 30, comment=text)] for text in ("possible dent", comment, comment))
     assert status(last_run("A,,accept,dug,QA,2016-06-01", *runs), "A") == expected
+
+
+@pytest.mark.parametrize(("at", "expected"), [(18.02, "repaired"), (18.55, "repair")])
+def test_a_repair_does_not_follow_a_doubtful_match(last_run, at, expected):
+    result = last_run(REPAIRED, [feature("A", 18, 79, 150)], [feature("B", at, 79, 150)])
+    assert status(result, "B") == expected
+    assert ("doubtful" in str(result["decision_log"].detail[0])) == (expected == "repair")

@@ -108,6 +108,9 @@ class Matcher:
             return self._of_lost(entry, old)
         if row < 0:
             return Outcome(entry, "unmatched", "its feature of the previous run is not found in this one")
+        if self.comparison.doubtful[old] and entry.decision != "dig":
+            name = _text(self.features, "feature_id", row)
+            return Outcome(entry, "unmatched", f"its match with {name} of this run is doubtful")
         new_doubts = flag_names(int(self.doubts[1][row] & ~self.doubts[0][old]))
         if new_doubts and entry.decision == "accept":
             return Outcome(entry, "lapsed", f"the feature is now {', '.join(new_doubts)}", [row])

@@ -12,6 +12,7 @@ from pipeassess.assess.features.placing import place_features
 from pipeassess.assess.features.sizing import depth_sizing
 from pipeassess.assess.growth.comparison.by_place import one_to_one, pairs_by_place
 from pipeassess.assess.growth.comparison.conflicts import (
+    doubtfully_matched,
     failed_at_maop,
     gone_features,
     is_serious,
@@ -151,6 +152,7 @@ def _comparison(
         moved=pairing.moved,
         pairs=(pairing.matches.old, pairing.matches.new),
         gone=gone_features(old, new, pairing, by_place, settings),
+        doubtful=doubtfully_matched(old, new, pairing),
         serious=is_serious(old) | failed,
     )
 

@@ -14,7 +14,7 @@ from pipeassess.model.settings.fields import Settings
 
 _DEEP, _DEEP_DENT = 0.4 - 1e-7, 0.02  # of the wall, with slack for a depth given as a length; of the diameter
 _DEVIATIONS, _LEAST_CHANGE = 2.5, 0.1
-_DOUBTFUL_MATCH = 0.5
+_DOUBTFUL_MATCH, _APART_MM = 0.5, 100.0
 _EASY_TO_SEE, _LEAST_SHARE_OF_LENGTH = 0.2 - 1e-7, 0.25
 
 
@@ -44,6 +44,16 @@ def gone_features(
     seen[matches.old[(matches.confidence >= _DOUBTFUL_MATCH) | ~shallower]] = seen[by_place[0]] = True
     repaired = cover(structural_repairs(new.listing, settings), at_m, at_m)[0] | old.has("under_repair")
     return pairing.still_there & ~seen & ~repaired
+
+
+def doubtfully_matched(old: Features, new: Features, pairing: Pairing) -> Mask:
+    """The old run's rows whose deepest partner lies apart, and may well be another feature."""
+    matches, doubtful = pairing.matches, np.zeros(len(old), bool)
+    deepest = first_by(matches.old, -new.defects.ratio[matches.new])
+    i, j, moved = matches.old[deepest], matches.new[deepest], pairing.moved
+    gap_mm = np.maximum(new.boxes.start_mm[j] - moved.end_mm[i], moved.start_mm[i] - new.boxes.end_mm[j])
+    doubtful[i] = (matches.confidence[deepest] < _DOUBTFUL_MATCH) & (gap_mm > _APART_MM)
+    return doubtful
 
 
 def runs_disagree(old: Features, new: Features, pairing: Pairing, failed: Mask) -> Ints:

@@ -25,6 +25,7 @@ class Comparison:
     moved: Boxes  # the previous run's features, on this run's odometer and clock
     pairs: tuple[Ints, Ints]  # the previous run's rows and this run's, of every match
     gone: Mask  # of the previous run's rows: absent now, with no repair or cut-out
+    doubtful: Mask  # of those rows too: its successor may be another feature
     serious: Mask  # of those rows too
 
     @property
