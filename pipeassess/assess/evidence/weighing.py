@@ -1,6 +1,6 @@
 """Everything known of a run beyond the sizes that it lists."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pyarrow as pa
 
@@ -24,6 +24,9 @@ class Evidence:
     profiled: Profiled | None
     checks: list[Check]
     vendor_fails: Ints  # rows, where neither the sizes nor a field measurement answer that
+
+    def with_checks(self, more: list[Check]) -> "Evidence":
+        return replace(self, checks=self.checks + more)
 
     def disputed(self, passes: Mask) -> Ints:
         return self.vendor_fails[passes[self.vendor_fails]]

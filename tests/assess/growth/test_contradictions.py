@@ -1,10 +1,12 @@
 """What one run, a dig or a later listing says against another must not pass in silence."""
 
+import math
+
 import pytest
 from pytest import approx
 
 import pipeassess
-from tests.support import feature, flags, line_of
+from tests.support import THIN_PIPE, feature, flags, line_of
 
 QUIET = [feature(f"Q{n}", 1 + 2.3 * n, 15 + n % 5, 30, clock="03:00") for n in range(24)]
 DATES = {"previous_date": "2021-06-01", "inspection_date": "2026-06-01", "method": "modb31g"}
@@ -197,3 +199,19 @@ def test_a_shallow_feature_that_failed_may_not_vanish_or_dwindle(compared, now, 
     old = feature("X", 18, 38, 1500)
     assert list(compared([old], now, maop="85bar").review.feature_id) == reviewed
     assert compared([old], now, maop="70bar").review.empty
+
+
+@pytest.mark.parametrize(
+    ("depth", "ignore", "verdict"), [(70, [], "needs_review"), (70, ["coverage"], "fit"), (15, [], "fit")]
+)
+def test_a_run_that_stops_short_of_a_serious_feature_is_not_fit(save, depth, ignore, verdict):
+    welds = [f"W{n},{12 * n + math.sin(n * n):.3f},girth weld,9.5" for n in range(60)]
+
+    def listing(name, *rows):
+        return save(line_of(*QUIET, *rows, walls=()), name)
+
+    previous = listing("old.csv", *welds, feature("X", 650, depth, 30))
+    options = THIN_PIPE | DATES | {"previous": previous, "ignore": ignore}
+    summary = pipeassess.run(listing("new.csv", *welds[:45]), **options).summary
+    assert summary["verdict"] == verdict
+    assert any("previous run: X" in text for text in summary["warnings"]) == (verdict != "fit")

@@ -12,6 +12,7 @@ from pipeassess.assess.features.placing import place_features
 from pipeassess.assess.features.sizing import depth_sizing
 from pipeassess.assess.growth.comparison.by_place import one_to_one, pairs_by_place
 from pipeassess.assess.growth.comparison.conflicts import (
+    beyond_this_run,
     doubtfully_matched,
     failed_at_maop,
     gone_features,
@@ -153,6 +154,7 @@ def _comparison(
         pairs=(pairing.matches.old, pairing.matches.new),
         gone=gone_features(old, new, pairing, by_place, settings),
         doubtful=doubtfully_matched(old, new, pairing),
+        uncovered=beyond_this_run(old, new, pairing),
         serious=is_serious(old) | failed,
     )
 

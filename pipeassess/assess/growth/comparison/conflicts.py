@@ -46,6 +46,12 @@ def gone_features(
     return pairing.still_there & ~seen & ~repaired
 
 
+def beyond_this_run(old: Features, new: Features, pairing: Pairing) -> Mask:
+    """The old run's rows that lie before this run's start or past its end, with no repair."""
+    at_m, (first_m, last_m) = pairing.moved.start_mm / 1000, new.listing.extent_m
+    return ((at_m < first_m) | (at_m > last_m)) & ~pairing.still_there & ~old.has("under_repair")
+
+
 def doubtfully_matched(old: Features, new: Features, pairing: Pairing) -> Mask:
     """The old run's rows whose deepest partner lies apart, and may well be another feature."""
     matches, doubtful = pairing.matches, np.zeros(len(old), bool)
