@@ -16,6 +16,7 @@ from pipeassess.assess.subsea.result import Subsea
 from pipeassess.model.arrays import Mask
 from pipeassess.model.checks import Check, with_ignored
 from pipeassess.model.flags import Kind, Status
+from pipeassess.model.text import first_few
 
 
 class Conclusion(NamedTuple):
@@ -42,6 +43,13 @@ def conclude(
     if subsea and np.isnan(subsea.collapse_usage).all():
         detail = "A water depth is given, but no joint lies in its sections, so none is checked for collapse."
         doubts.append(Check("collapse", "failed", detail, "the sections' start and end, or --water-depth"))
+    if dropped := record.dropped_digs():
+        detail = (
+            f"The dig that was ordered for {first_few(one.subject for one in dropped)} is in no dig list."
+        )
+        doubts.append(
+            Check("dig_order", "failed", detail, "record its outcome, or correct or remove its row")
+        )
     doubts += evidence.field_check.doubts if evidence.field_check else []
     items = int(needs_review(decision).sum()) + len(record.lost.rows)
     return Conclusion(verdict(decision.status, decision.joints, len(doubts) + items), checks, doubts, items)

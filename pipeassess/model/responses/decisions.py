@@ -23,3 +23,7 @@ class Entry(NamedTuple):
     recorded: dict[str, float]  # the sizes, place and collapse usage that the row holds, in SI units
     flags: list[str] | None  # the doubts that the engineer saw, where the row lists them
     comment: str | None  # the vendor's, likewise
+
+    @property
+    def subject(self) -> str:
+        return self.feature_id or self.type

@@ -85,3 +85,16 @@ def test_a_repair_does_not_follow_a_doubtful_match(last_run, at, expected):
     result = last_run(REPAIRED, [feature("A", 18, 79, 150)], [feature("B", at, 79, 150)])
     assert status(result, "B") == expected
     assert ("doubtful" in str(result["decision_log"].detail[0])) == (expected == "repair")
+
+
+@pytest.mark.parametrize(
+    ("decisions", "verdict"),
+    [
+        ("A,,dig,check,QA,2016-06-01", "needs_review"),
+        ("Q1,,dig,check,QA,2016-06-01,2017-06-01", "needs_review"),
+        ("A,,dig,check,QA,2016-06-01\nA,,repaired,cut out,QA,2016-09-01", "fit"),
+        ("A,,dig,check,QA,2016-06-01\nA,,accept,shallow,QA,2016-03-01", "needs_review"),
+    ],
+)
+def test_an_ordered_dig_is_not_forgotten(last_run, decisions, verdict):
+    assert last_run(decisions, [feature("A", 18, 25, 30)], []).summary["verdict"] == verdict

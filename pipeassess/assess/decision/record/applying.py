@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeassess.assess.decision.record.holding import Matcher, Outcome
+from pipeassess.assess.decision.record.holding import STILL_TO_COME, Matcher, Outcome
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.repairs import mark_repairs
 from pipeassess.assess.growth.comparison.result import Comparison
@@ -40,6 +40,21 @@ class Record:
                 seen = one.entry.recorded.get("collapse_usage", 0.0)
                 most[list(one.rows)] = np.maximum(most[list(one.rows)], seen * _SAME_USAGE * (seen > 1))
         return most
+
+    def dropped_digs(self) -> list[Entry]:
+        """The orders that are in no dig list, and that no later decision on their feature answers."""
+        answers = sorted(
+            (one.entry.date, one.entry.subject) for one in self.outcomes if one.entry.decision != "dig"
+        )
+        answered = {subject: date for date, subject in answers}
+        dropped = (
+            one.entry for one in self.outcomes if one.state != "applied" and one.detail != STILL_TO_COME
+        )
+        return [
+            entry
+            for entry in dropped
+            if entry.decision == "dig" and answered.get(entry.subject, dt.date.min) < entry.date
+        ]
 
     def under_load(self, collapse_usage: Floats) -> "Record":
         reopened = np.where(collapse_usage > self.usage_accepted(), bits("collapse_screen"), 0)

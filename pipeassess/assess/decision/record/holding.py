@@ -20,6 +20,7 @@ from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import squash
 
 LOST_PREFIX = "previous "
+STILL_TO_COME = "its date is still to come"
 _LONG_AGO = "it was made before the previous run too, and does not describe its feature"
 _EARLIER = "it was made before this run; give --previous, so that it can follow its feature"
 
@@ -62,7 +63,7 @@ class Matcher:
         if entry.expires and entry.expires < self.today:
             return Outcome(entry, "lapsed", f"it expired on {entry.expires}")
         if entry.date > self.today + dt.timedelta(1):
-            return Outcome(entry, "lapsed", "its date is still to come")
+            return Outcome(entry, "lapsed", STILL_TO_COME)
         earlier = self._days_before_run(entry) > 0
         if not entry.feature_id:
             return self._of_type(entry, earlier)
