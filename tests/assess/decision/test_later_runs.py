@@ -88,6 +88,19 @@ def test_a_repair_does_not_follow_a_doubtful_match(last_run, at, expected):
 
 
 @pytest.mark.parametrize(
+    ("sizes", "expected"),
+    [
+        ([(63, 420), (58, 390)], "repaired"),
+        ([(63, 400), (68, 400)], "repair"),
+        ([(55, 420), (55, 440)], "repair"),
+    ],
+)
+def test_a_repair_outlasts_sizing_noise_which_cannot_add_up(last_run, sizes, expected):
+    runs = ([feature("A", 18, depth, length)] for depth, length in [(55, 400), *sizes])
+    assert status(last_run(REPAIRED, *runs), "A") == expected
+
+
+@pytest.mark.parametrize(
     ("decisions", "verdict"),
     [
         ("A,,dig,check,QA,2016-06-01", "needs_review"),

@@ -21,6 +21,7 @@ from pipeassess.model.text import squash
 
 LOST_PREFIX = "previous "
 STILL_TO_COME = "its date is still to come"
+_RESIZED_MM = {"length_mm": 25.0, "width_mm": 25.0}
 _LONG_AGO = "it was made before the previous run too, and does not describe its feature"
 _EARLIER = "it was made before this run; give --previous, so that it can follow its feature"
 
@@ -127,6 +128,10 @@ class Matcher:
             return Outcome(entry, "applied", "", [row])
         now, its_type = sizes_of(self.features, row), _text(self.features, "type", row)
         before = entry.recorded
+        if entry.decision == "repaired" and self._days_before_run(entry) > 0:
+            # Two tools never size alike, and half of all repairs would lapse on that alone.
+            slack = {"depth_pct": 100 * float(self.features.defects.take(row).tolerance)} | _RESIZED_MM
+            before = {name: size + slack.get(name, 0.0) for name, size in before.items()}
         unsure = [
             name for name in now.keys() & before.keys() if np.isnan(now[name]) != np.isnan(before[name])
         ]
