@@ -111,3 +111,9 @@ def test_a_repair_outlasts_sizing_noise_which_cannot_add_up(last_run, sizes, exp
 )
 def test_an_ordered_dig_is_not_forgotten(last_run, decisions, verdict):
     assert last_run(decisions, [feature("A", 18, 25, 30)], []).summary["verdict"] == verdict
+
+
+@pytest.mark.parametrize("dated", [{}, {"inspection_date": DATES[0]}])
+def test_an_undated_run_says_that_an_id_could_be_an_earlier_runs(judge, save, dated):
+    result = judge(feature("A", 18, 60, 400), decisions=save(HEADER + REPAIRED, "record.csv"), **dated)
+    assert any("only an ID" in text for text in result.summary["warnings"]) == (not dated)

@@ -46,6 +46,7 @@ def closing_notes(line: Line, tables: dict[str, pa.Table]) -> Notes:
         )
     if "decision_log" in tables:
         _warn_of_decisions(tables["decision_log"], notes)
+        _warn_of_bare_ids(line, notes)
     if quality := counts_by_kind(line.evidence.findings):
         found = "; ".join(f"{FINDINGS[kind]} ({count:,})" for kind, count in quality.items())
         notes.warn(f"Data quality: {found}. See data_quality.csv.")
@@ -61,3 +62,15 @@ def _warn_of_decisions(log: pa.Table, notes: Notes) -> None:
         )
         more = f"; and {len(unused) - 3:,} more in decision_log.csv" if len(unused) > 3 else ""
         notes.warn(f"{count_of(len(unused), 'decision')} not applied: {'; '.join(shown)}{more}.")
+
+
+def _warn_of_bare_ids(line: Line, notes: Notes) -> None:
+    """With no date, an earlier run's decision cannot be told from one about this run."""
+    applied = (one.entry for one in line.found.record.outcomes if one.state == "applied")
+    bare = sum(bool(entry.feature_id) and "distance_m" not in entry.recorded for entry in applied)
+    if bare and not line.inspected:
+        notes.warn(
+            f"The run has no date, so {count_of(bare, 'decision')} with only an ID could be about an earlier "
+            "run's features. Give --inspection-date.",
+            urgent=True,
+        )
