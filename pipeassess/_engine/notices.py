@@ -9,6 +9,7 @@ from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import count_of
 
 NOTICE_DAYS = 30
+_RECORD = "record finished work with --decisions"
 _VERDICTS = {"not_fit": "is not fit", "needs_review": "needs review", "fit": "has digs scheduled"}
 
 
@@ -43,10 +44,9 @@ def deadline_notice(name: str, standing: Standing, today: dt.date) -> list[str]:
     messages, dig, inspection = [], standing.get("next_deadline"), standing.get("reinspect_by")
     if dig and (days := _days_until(dig, today)) <= NOTICE_DAYS:
         what = "is overdue: its deadline passed" if days < 0 else "has its deadline"
-        messages.append(
-            f"{name}: a dig {what} on {dig}, {_when(days)}. "
-            "See the dig list; record finished work with --decisions."
-        )
+        messages.append(f"{name}: a dig {what} on {dig}, {_when(days)}. See the dig list; {_RECORD}.")
+    if not dig and (standing.get("immediate") or standing.get("repair")):
+        messages.append(f"{name}: a dig is needed now. See the dig list; {_RECORD}.")
     # Once it has passed it is a doubt about the line, and is told as that.
     if inspection and 0 <= (days := _days_until(inspection, today)) <= NOTICE_DAYS:
         messages.append(f"{name}: the next inspection is due by {inspection}, {_when(days)}.")

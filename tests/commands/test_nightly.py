@@ -249,3 +249,9 @@ def test_a_line_made_worse_by_an_upgrade_says_so(night):
     state["lines"]["a.csv"] |= {"verdict": "fit", "status": "ok"}
     Path("out/batch-state.json").write_text(json.dumps(state))
     assert "pipeassess itself changed from 0.1.0 to" in night().err
+
+
+@pytest.mark.parametrize(("counts", "told"), [({"repair": 1}, 1), ({"immediate": 2}, 1), ({"review": 1}, 0)])
+def test_a_dig_that_is_needed_now_is_told_though_the_run_has_no_date(counts, told):
+    messages = deadline_notice("a", {"next_deadline": None} | counts, dt.date(2030, 1, 1))
+    assert ["needed now" in message for message in messages] == [True] * told
