@@ -58,7 +58,7 @@ REVIEW_FLAGS = {
     "wall_unreadable": "the wall here is unreadable, so the thinnest nearby is used",
     "wide_groove": "so wide that the axial stress across it passes the yield strength",
     "repair_not_enough": "under a repair that is not stated to hold a leak",
-    "profile_disagrees": "its profile is much shallower than the listed depth, so one of the two is wrong",
+    "profile_disagrees": "its profile or dug depth is much shallower than listed, so one of the two is wrong",
     "surface_unknown": "with loss that may be on the other surface, it would pass the depth limit",
     "crack_like": "it is, or is said to be, a crack",
     "damaged_dent": "a dent with metal loss, a crack, a gouge or a kink",

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from pipeassess.assess.criteria.methods import Methods
 from pipeassess.assess.evidence.field_data import rows_with_ids
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.repairs import mark_repairs
@@ -21,6 +22,7 @@ from pipeassess.model.text import count_of
 
 FEWEST_DIGS_TO_CALIBRATE = 10
 _FEWEST_TO_DOUBT = 3
+_FAR_TOLERANCES, _LEAST_FAR = 3, 0.15
 _SHALLOWEST = 0.001
 _ONE_SIDED_95 = NormalDist().inv_cdf(0.95)
 
@@ -42,9 +44,9 @@ def agresti_coull(inside: int, count: int) -> tuple[float, float]:
 
 
 def apply_digs(
-    features: Features, digs: FieldDigs, settings: Settings, notes: Notes
+    features: Features, digs: FieldDigs, methods: Methods, notes: Notes
 ) -> tuple[Features, FieldCheck]:
-    rows = rows_with_ids(features, digs.feature_ids, "digs")
+    settings, rows = methods.settings, rows_with_ids(features, digs.feature_ids, "digs")
     dug = features.defects.take(rows)
     field, reported = digs.depths.of_wall(dug.wall_mm), dug.ratio
     if (impossible := (field < 0) | (field > 1 + 1e-9)).any():
@@ -71,6 +73,10 @@ def apply_digs(
     inside = np.abs(error) <= tolerance + 1e-9
     summary = _tool_check(error[paired], int(inside.sum()), settings)
     doubts = _rejection(summary, notes) if summary["specification"] == "rejected" else []
+    # The ID may be an earlier run's, or the crew may have dug the wrong place.
+    far = np.flatnonzero(error > np.maximum(_FAR_TOLERANCES * tolerance, _LEAST_FAR))
+    fails = methods.lowest(dug.take(far))[1] < dug.take(far).maop_mpa
+    features = features.flagged(profile_disagrees=rows[far[fails]])
     if settings.calibrate:
         features = _calibrated(features, rows[paired], error[paired], field_std[paired], notes)
     measured = rows[metal_loss]

@@ -40,7 +40,7 @@ def weigh_evidence(
     findings = pa.concat_tables([features.listing.findings, erf_findings(features, settings, notes)])
     vendor = check_vendor_pressures(features, settings, notes)
     if inputs.digs:
-        features, field_check = apply_digs(features, inputs.digs, settings, notes)
+        features, field_check = apply_digs(features, inputs.digs, methods, notes)
     if inputs.profiles:
         features, profiled = apply_profiles(features, inputs.profiles, methods, notes)
     measured = features.has("field_depth") | (features.has("profile") & ~features.has("partial_profile"))

@@ -215,3 +215,11 @@ def test_a_run_that_stops_short_of_a_serious_feature_is_not_fit(save, depth, ign
     summary = pipeassess.run(listing("new.csv", *welds[:45]), **options).summary
     assert summary["verdict"] == verdict
     assert any("previous run: X" in text for text in summary["warnings"]) == (verdict != "fit")
+
+
+@pytest.mark.parametrize(
+    ("listed", "length", "dug", "status"), [(70, 400, 15, "review"), (55, 400, 35, "ok"), (55, 20, 15, "ok")]
+)
+def test_a_dig_far_shallower_than_a_failing_call_clears_nothing(judge, save, listed, length, dug, status):
+    digs = save(f"feature_id,field_depth_pct\nA,{dug}\n", "digs.csv")
+    assert judge(feature("A", 5, listed, length), digs=digs, method="modb31g").features.status[0] == status
