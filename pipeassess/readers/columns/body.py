@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeassess.model.arrays import Floats, Mask, to_numpy
+from pipeassess.model.arrays import Floats, Ints, Mask, to_numpy
 from pipeassess.model.errors import InputError
 from pipeassess.model.parallel import in_threads
 from pipeassess.readers.columns.cells.values import (
@@ -53,6 +53,12 @@ class Body:
             return self.raw(name)
         trimmed = pc.utf8_trim_whitespace(self._raw[name])
         return pc.if_else(pc.is_in(trimmed, _BLANK_SPELLINGS), pa.scalar(None, pa.string()), trimmed)
+
+    def texts_of(self, positions: Ints) -> list[str]:
+        """Each of these rows as one line, from the columns that are read."""
+        names = sorted(self._raw, key=lambda name: self.layout.columns[name].index)
+        columns = (self._raw[name].take(positions).to_pylist() for name in names)
+        return [" ".join(filter(None, cells)) for cells in zip(*columns, strict=True)]
 
     def where(self, name: str, position: int) -> str:
         return f"{self.label}, row {self.rows[position]}, column '{self.layout.columns[name].header}'"

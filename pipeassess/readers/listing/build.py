@@ -51,7 +51,7 @@ def build_listing(run: Run, others: list[Layout], settings: Settings) -> Listing
     joints = find_joints(rows, notes)
     duplicates = quality.duplicate_rows(rows, joints)
     rows, joint_pipe = share_pipe_data(rows, joints, settings.wall_mm)
-    checks = check_reading(run, rows, joints, stated, settings)
+    checks = check_reading(run, others, rows, joints, stated, settings)
     wall_mm, od_mm = (
         given or (stated[key].value if key in stated else np.nan)
         for key, given in (("wall", settings.wall_mm), ("od", settings.od_mm))

@@ -6,6 +6,8 @@ from contextlib import suppress
 from pipeassess.model.quantities.grades import GRADES, grade_near, parse_grade
 from pipeassess.model.quantities.units import MM_PER_INCH
 
+# 49 CFR 192.111, by class location. Class 1 may have any factor that a code allows.
+FACTOR_OF_CLASS = {2.0: 0.6, 3.0: 0.5, 4.0: 0.4}
 _NUMBER = r"(\d*[.,]?\d+)"
 _GRADE = re.compile(r"(?i)\b(x-?\d\d|l\d{3}|gr(?:ade)?\.? ?[ab])(?:[rnqm][bs]?)?\b")
 _SIZE = re.compile(rf'(?i){_NUMBER} ?(?:mm|in|")? ?(?:od)? ?[x×] ?{_NUMBER}')

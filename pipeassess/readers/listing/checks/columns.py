@@ -41,6 +41,8 @@ def check_unused_columns(
 def _remedy(field: str, name: str, column: Unused) -> str:
     if field == "depth" and "measured" in header_words(name).ideas:
         return "Put measured depths in a --digs file"
+    if field == "class_location":
+        return "Give --design-factor, or each stretch's under [[sections]] in pipeline.toml"
     if field == "size":
         return "Give the walls under [[sections]] in pipeline.toml"
     if field == "comment" and column.rows.has("comment"):

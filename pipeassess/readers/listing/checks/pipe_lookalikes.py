@@ -1,5 +1,6 @@
 """Whether an unused column seems to describe weaker pipe than was assessed."""
 
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from pipeassess.model.arrays import or_else
 from pipeassess.model.quantities.grades import GRADES
 from pipeassess.model.text import first_few
-from pipeassess.readers.columns.cells.pipe import grade_in, wall_of_size_mm
+from pipeassess.readers.columns.cells.pipe import FACTOR_OF_CLASS, grade_in, wall_of_size_mm
 from pipeassess.readers.columns.words.header_words import header_words
 from pipeassess.readers.columns.words.vocabulary import UNITS
 from pipeassess.readers.listing.checks.unused_column import ROUNDING, Unused
@@ -59,6 +60,15 @@ def _design_factor(column: Unused) -> str:
     return "looks like design factors below the one used" if lower else ""
 
 
+def _class_location(column: Unused) -> str:
+    if column.subject != "class_location" or column.run.has("design_factor"):
+        return ""
+    by_text = column.by_text(lambda text: float(found[0]) if (found := re.search(r"[1-4]", text)) else np.nan)
+    lower = [number for number, factor in FACTOR_OF_CLASS.items() if factor < column.line["design_factor"]]
+    where = column.on_rows(np.isin(or_else(column.values, by_text), lower))
+    return where and f"gives a class whose design factor is below the one used {where}"
+
+
 def _weaker_than_title(name: str, dimension: str) -> Callable[[Unused], str]:
     """A column that gives the title block's value for some pipe, and a worse one for other pipe."""
     sign = 1 if name in WEAKER_IF_LARGER else -1
@@ -106,6 +116,7 @@ PIPE_LOOKALIKES: dict[str, Callable[[Unused], str]] = {
     "wall": _wall,
     "size": _size,
     "design_factor": _design_factor,
+    "class_location": _class_location,
     "od": _weaker_than_title("od_mm", "length"),
     "maop": _weaker_than_title("maop_mpa", "pressure"),
     "smys": _weaker_than_title("smys_mpa", "pressure"),

@@ -10,6 +10,7 @@ from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.grades import GRADES
 from pipeassess.model.settings.fields import DEFAULT_DESIGN_FACTOR, Settings
 from pipeassess.model.text import count_of
+from pipeassess.readers.columns.column import Layout
 from pipeassess.readers.columns.words.header_words import header_words
 from pipeassess.readers.listing.checks.columns import check_unused_columns
 from pipeassess.readers.listing.checks.comments import check_comments
@@ -31,6 +32,7 @@ from pipeassess.readers.listing.checks.sizes import (
     check_depth_scale,
     check_length_scale,
 )
+from pipeassess.readers.listing.checks.stray_text import check_stray_text
 from pipeassess.readers.listing.joints import Joints
 from pipeassess.readers.listing.sheets.rows import Rows
 from pipeassess.readers.listing.sheets.workbook import Run
@@ -39,7 +41,7 @@ _USUAL_TOLERANCE = 0.1
 
 
 def check_reading(
-    run: Run, rows: Rows, joints: Joints, stated: dict[str, Stated], settings: Settings
+    run: Run, others: list[Layout], rows: Rows, joints: Joints, stated: dict[str, Stated], settings: Settings
 ) -> list[Check]:
     """`rows` are those of the run, with their pipe data carried down."""
     line = _line_wide(stated, settings)
@@ -58,6 +60,7 @@ def check_reading(
                 raise InputError(
                     f"No wall thickness is known. {check.detail} {check.remedy.split(', or')[0]}."
                 )
+    summaries = [cells for one in others if one in run.unread for cells in one.grid.head]
     read = f"{count_of(len(run.sheets), 'sheet')} read, and no other seems to list anomalies of this run."
     read += f" Left out: {', '.join(run.left_out)}." * bool(run.left_out)
     return [
@@ -75,6 +78,7 @@ def check_reading(
         *check_length_scale(rows),
         *check_wall_changes(rows, line["wall_mm"], settings),
         *check_comments(rows),
+        *check_stray_text(run, summaries, rows, line, settings),
     ]
 
 

@@ -48,6 +48,7 @@ _CHECKED_FOR_UNREADABLE = (
     "depth", "depth_absolute", "length", "width", "wall", "od", "smys", "smts", "maop", "tolerance",
     *VENDOR_FIGURES,
 )  # fmt: skip
+_MOST_FOOTNOTES = 200
 _OPTIONAL = {
     "m": ("next_weld_offset", "marker_offset", "next_marker_offset", "easting", "northing", "elevation"),
     "mm": ("seam_distance",),
@@ -61,6 +62,7 @@ class Sheet:
     rows: Rows
     unused: dict[int, pa.Array]  # the cells of the unused columns that are worth a look
     unusable: dict[str, pa.Array]  # by field, the cells of pipe data that give no value; others are null
+    footnotes: list[str]
     findings: list[pa.Table]
     notes: Notes
 
@@ -103,7 +105,13 @@ def read_sheet(layout: Layout, settings: Settings) -> Sheet:
     flags = bound_flags(body) | damage_flags(body, classes <= Row.MANUFACTURING)
     rows = Rows(classes, body.rows, flags, surface, numbers, texts)
     found = [_unreadable(body, name, mask & is_data, rows) for name, mask in unreadable.items()]
-    return Sheet(layout, with_unnamed_welds(rows, notes), body.unused, _unusable(body, rows), found, notes)
+    is_note = (
+        unreadable["distance"] & (classes > Row.WELD) & ~np.isin(classes, (Row.EMPTY, Row.REPEATED_HEADER))
+    )
+    footnotes = body.texts_of(np.flatnonzero(is_note)[-_MOST_FOOTNOTES:])
+    return Sheet(
+        layout, with_unnamed_welds(rows, notes), body.unused, _unusable(body, rows), footnotes, found, notes
+    )
 
 
 def _places(body: Body, classes: Ints, notes: Notes) -> dict[str, Floats]:

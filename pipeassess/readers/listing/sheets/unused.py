@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 
+from pipeassess.model.text import squash
 from pipeassess.readers.columns.cells.coordinates import hemisphere_columns
 from pipeassess.readers.columns.column import SPARE_WALL, Layout
 from pipeassess.readers.columns.contents import are_numbers
@@ -35,7 +36,7 @@ _BESIDE_A_LENGTH = frozenset(
 
 
 def subject_of(header: str) -> str | None:
-    """What a header may be about: `depth`, `length`, `wall`, `pipe`, `status`, `text`, or `anything`."""
+    """What a header may be about: `depth`, `length`, `wall`, `pipe`, `anything` and so on."""
     words = header_words(header)
     ideas = words.ideas
     if (
@@ -45,6 +46,8 @@ def subject_of(header: str) -> str | None:
         return "pipe"
     if re.fullmatch(r"(?i)(repair|sleeve)?[ _]?status", header):
         return "status"
+    if squash(header) in ("classlocation", "locationclass"):
+        return "class_location"
     if ideas & _BESIDE_THE_POINT or ideas >= {"tool", "type"}:
         return None
     if words.year and words.year > dt.date.today().year:
