@@ -104,7 +104,7 @@ def assess_line(inputs: Inputs, settings: Settings) -> Line:
     risk = find_risk(reliability, features, geometry, strength, seen=run.features.assessed)
     joint_risk = find_joint_risk(features, geometry.group, risk)
     features = features.with_flags(caveats, damage.flags, risk.flags, subsea.flags if subsea else 0)
-    features = features.flagged(vendor_fails=run.evidence.disputed(strength.safe >= features.maop_mpa))
+    features = features.flagged(vendor_fails=run.evidence.disputed(~(strength.safe < features.maop_mpa)))
 
     responses = None
     if inputs.rules:

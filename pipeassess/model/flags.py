@@ -50,7 +50,7 @@ REVIEW_FLAGS = {
     "length_missing": "the length is missing or unreadable",
     "impossible_size": "a size is negative, the length or depth is zero, or the depth exceeds the wall",
     "distance_missing": "the distance is missing or unreadable, so interaction is unchecked",
-    "size_lower_bound": "a size is given only as 'more than'",
+    "size_lower_bound": "a size is given only as 'more than', or a comment says it may be deeper",
     "overlaps_dent": "metal loss that overlaps a dent",
     "comment_names_damage": "the comment mentions a dent, crack, gouge, lamination or leak",
     "tolerance_past_limit": "depth plus the tool's tolerance is past the depth limit",
@@ -66,7 +66,7 @@ REVIEW_FLAGS = {
     "collapse_screen": "thinned all round, or as oval as its dent, the pipe fails the collapse check",
     "dent_strain": "the dent's estimated strain or its depth is past the limit",
     "rule_needs_review": "a response rule asks for an analysis of it",
-    "vendor_fails": "the vendor's own pressure or ERF fails it, which its listed sizes do not explain",
+    "vendor_fails": "the vendor's own figure or priority fails it, which its listed sizes do not explain",
 }
 FLAGS = {
     **REVIEW_FLAGS,

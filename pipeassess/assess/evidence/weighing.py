@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pyarrow as pa
 
 from pipeassess.assess.criteria.methods import Methods
 from pipeassess.assess.evidence.field_data import apply_profiles
 from pipeassess.assess.evidence.tool_check import FieldCheck, apply_digs
 from pipeassess.assess.evidence.vendor.check import check_vendor_pressures
+from pipeassess.assess.evidence.vendor.disputes import condemned_rows
 from pipeassess.assess.evidence.vendor.erf import erf_findings
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.strength.profiled import Profiled
@@ -39,11 +41,10 @@ def weigh_evidence(
     settings, field_check, profiled = methods.settings, None, None
     findings = pa.concat_tables([features.listing.findings, erf_findings(features, settings, notes)])
     vendor = check_vendor_pressures(features, settings, notes)
+    failed = np.union1d(vendor.unexplained, condemned_rows(features, settings))
     if inputs.digs:
         features, field_check = apply_digs(features, inputs.digs, methods, notes)
     if inputs.profiles:
         features, profiled = apply_profiles(features, inputs.profiles, methods, notes)
     measured = features.has("field_depth") | (features.has("profile") & ~features.has("partial_profile"))
-    return features, Evidence(
-        findings, field_check, profiled, [vendor.check], vendor.unexplained[~measured[vendor.unexplained]]
-    )
+    return features, Evidence(findings, field_check, profiled, [vendor.check], failed[~measured[failed]])

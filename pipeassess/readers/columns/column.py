@@ -16,7 +16,7 @@ from pipeassess.readers.forms.grid import Grid
 ABSOLUTE = "_absolute"
 # A second wall column, such as the nominal beside the local, fills the gaps of the first.
 SPARE_WALL = "wall_spare"
-VENDOR_FIGURES = ("erf", "vendor_burst", "vendor_safe", "vendor_area_burst")
+VENDOR_FIGURES = ("erf", "vendor_burst", "vendor_safe", "vendor_area_burst", "vendor_rpr", "vendor_fpr")
 SECOND_COMMENT = "comment_spare"
 
 

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from pipeassess.model.arrays import Floats, Ints, distinct, factorize, or_else, to_numpy
 from pipeassess.model.flags import Kind, set_flag
 from pipeassess.model.inputs import ANOMALY_SCHEMA
-from pipeassess.readers.listing.remarks import remark_flags, where_text
+from pipeassess.readers.listing.remarks import called_immediate, deepest_remarked, remark_flags, where_text
 from pipeassess.readers.listing.sheets.row_types import Row
 from pipeassess.readers.listing.sheets.rows import Rows
 
@@ -17,6 +17,7 @@ _KIND_OF_ROW = np.array(
     [Kind.CORROSION, Kind.CORROSION, Kind.MANUFACTURING, Kind.DENT, Kind.CRACK, Kind.OTHER, Kind.OTHER],
     np.int8,
 )
+_USUAL_TOLERANCE = 0.1
 _NO_CLUSTER = ("", "0", "0.0", "-1")
 
 
@@ -41,6 +42,10 @@ def anomaly_table(rows: Rows, joint_of_row: Ints, line_wall_mm: float, line_od_m
     set_flag(flags, "unknown_type", classes == Row.UNKNOWN_ANOMALY)
     set_flag(flags, "not_metal_loss", ~metal_loss & (classes != Row.UNKNOWN_ANOMALY))
     set_flag(flags, "manufacturing", kind == Kind.MANUFACTURING)
+    if np.isfinite(remarked := deepest_remarked(rows, chosen)).any():
+        wall_mm = or_else(rows["wall_mm"][chosen], line_wall_mm)
+        listed = or_else(columns.get("depth_ratio", np.nan), columns.get("depth_mm", np.nan) / wall_mm)
+        set_flag(flags, "size_lower_bound", metal_loss & (remarked > listed + _USUAL_TOLERANCE))
     for name in filter(rows.has, ("dent_ratio", "dent_mm")):
         set_flag(flags, "overlaps_dent", metal_loss & (columns[name] > 0))
     is_cluster = (classes == Row.CLUSTER) | where_text(type_text, r"cluster|\bmiac\b") & metal_loss
@@ -52,6 +57,7 @@ def anomaly_table(rows: Rows, joint_of_row: Ints, line_wall_mm: float, line_od_m
         "kind": kind,
         "surface": rows.surface[chosen],
         "is_cluster": is_cluster,
+        "vendor_immediate": called_immediate(rows, chosen),
         "flags": flags,
         "joint_index": joint_of_row[chosen],
     }

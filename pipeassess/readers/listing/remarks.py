@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeassess.model.arrays import Ints, Mask, distinct, to_numpy
+from pipeassess.model.arrays import Floats, Ints, Mask, distinct, to_numpy
 from pipeassess.model.flags import bits, flags_where, no_flags, set_flag
 from pipeassess.model.text import squash
 from pipeassess.readers.columns.cells.values import matches
@@ -14,6 +14,7 @@ from pipeassess.readers.columns.words.vocabulary import WORDS
 from pipeassess.readers.listing.sheets.rows import Rows
 
 _PATTERNS = WORDS["comments"]
+_REMARK_FIELDS = ("description", "comment", SECOND_COMMENT, "association")
 # Columns that answer yes or no.
 _FLAGS_OF_ANSWER = {
     "at_girth_weld": bits("on_girth_weld", "on_weld"),
@@ -40,16 +41,38 @@ def names_damage(column: pa.Array, *apart_from: str) -> Mask:
     return named[to_numpy(encoded.indices)]
 
 
+def _remarks(rows: Rows, chosen: Ints, *also: str) -> list[pa.Array]:
+    return [rows.text(name).take(chosen) for name in filter(rows.has, (*_REMARK_FIELDS, *also))]
+
+
+def called_immediate(rows: Rows, chosen: Ints) -> Mask:
+    found = np.zeros(len(chosen), bool)
+    for column in _remarks(rows, chosen, "vendor_priority"):
+        encoded = column.fill_null("").dictionary_encode()
+        called = matches(without(encoded.dictionary, "not_immediate"), _PATTERNS["immediate"])
+        found |= called[to_numpy(encoded.indices)]
+    return found
+
+
+def deepest_remarked(rows: Rows, chosen: Ints) -> Floats:
+    """The depth ratio in a remark such as "revised to 82 %", or NaN."""
+    deepest = np.full(len(chosen), np.nan)
+    for column in _remarks(rows, chosen):
+        encoded = column.fill_null("").dictionary_encode()
+        found = pc.extract_regex(encoded.dictionary, "(?i)" + _PATTERNS["other_depth"])
+        percent = to_numpy(pc.struct_field(found, "percent").cast(pa.float64()))
+        deepest = np.fmax(deepest, percent[to_numpy(encoded.indices)] / 100)
+    return deepest
+
+
 def remark_flags(rows: Rows, chosen: Ints, type_text: pa.Array) -> Ints:
     flags = no_flags(len(chosen))
-    remarks = (
-        rows.text(name).take(chosen)
-        for name in ("description", "comment", SECOND_COMMENT, "association")
-        if rows.has(name)
-    )
-    for column in (type_text, *remarks):
+    for column in (type_text, *_remarks(rows, chosen)):
         encoded = column.fill_null("").dictionary_encode()
         flags |= _flags_of(encoded.dictionary)[to_numpy(encoded.indices)]
+    if rows.has("vendor_priority"):
+        # A repair that it names is still to be made, so only damage counts.
+        set_flag(flags, "comment_names_damage", names_damage(rows.text("vendor_priority").take(chosen)))
     texts, codes = distinct(type_text)
     # These codes say where a feature is, but not that it is blunt metal loss.
     in_zone = [tags_in(text) & {"weld_zone", "metal_loss", "corrosion"} == {"weld_zone"} for text in texts]
@@ -71,7 +94,8 @@ def _flags_of(texts: pa.Array) -> Ints:
         on_girth_weld=matches(texts, _PATTERNS["girth_weld"]),
         on_seam=matches(texts, _PATTERNS["seam"]),
         on_weld=matches(without(texts, "near_weld"), any_weld),
-        comment_names_damage=matches(texts, _PATTERNS["comment_names_damage"]),
+        comment_names_damage=matches(texts, _PATTERNS["comment_names_damage"])
+        | matches(without(texts, "in_shape"), _PATTERNS["out_of_shape"]),
         size_lower_bound=matches(texts, _PATTERNS["size_lower_bound"]),
         nonstructural_repair=matches(texts, _PATTERNS["nonstructural_repair"]),
     )

@@ -42,7 +42,7 @@ NUMBER_OF_PIPE_FIELD = {
 }  # fmt: skip
 _TEXT_FIELDS = (
     "feature_id", "joint", "cluster", "comment", "description", "association", "at_seam", "at_girth_weld",
-    "at_dent", "marker", "next_marker", "run", "line", SECOND_COMMENT,
+    "at_dent", "marker", "next_marker", "run", "line", "vendor_priority", SECOND_COMMENT,
 )  # fmt: skip
 _CHECKED_FOR_UNREADABLE = (
     "depth", "depth_absolute", "length", "width", "wall", "od", "smys", "smts", "maop", "tolerance",
@@ -93,6 +93,9 @@ def read_sheet(layout: Layout, settings: Settings) -> Sheet:
         # An ERF of ">1" fails, though 1 would not.
         erf = body.numbers("erf")
         numbers["erf"] = np.where(erf.bound > 0, np.nextafter(erf.values, np.inf), erf.values)
+    for name in filter(layout.has, ("vendor_rpr", "vendor_fpr")):
+        ratio = body.numbers(name)
+        numbers[name] = np.where(ratio.bound > 0, np.nan, ratio.values)
 
     unreadable = {name: body.numbers(name).unreadable for name in filter(layout.has, _CHECKED_FOR_UNREADABLE)}
     if layout.has("clock"):
