@@ -93,6 +93,8 @@ def _choose(layout: Layout, key: str, ranked: list[Column]) -> None:
         decisive = False
     if tied and (decisive or layout.table != "listing"):
         names = " and ".join(f"'{column.header}' (#{column.index + 1})" for column in [first, *tied])
+        if tied[0].header == first.header:
+            remedy = f'its number, as in --column "{first.field}=#{first.index + 1}"'
         layout.problems.append(
             f"{layout.grid.label}: {names} could each be the {first.field}. Choose with {remedy}."
         )

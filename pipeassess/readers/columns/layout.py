@@ -11,6 +11,7 @@ from pipeassess.readers.columns.column import Layout
 from pipeassess.readers.columns.damage_columns import assign_damage_columns
 from pipeassess.readers.columns.words.vocabulary import (
     UNITS,
+    WORDS,
     fields_of,
     is_unit,
     meanings,
@@ -87,6 +88,8 @@ def _joined(table: str, top: list[str], bottom: list[str]) -> list[str]:
     for upper, lower in zip(
         top + [""] * (width - len(top)), bottom + [""] * (width - len(bottom)), strict=True
     ):
+        if squash(upper) in WORDS["group_headers"] and meanings(table, lower):
+            upper = ""
         whole, bracketed = f"{upper} {lower}".strip(), f"{upper} [{lower.strip('[]()')}]"
         joined.append(bracketed if upper and lower and not meanings(table, whole) else whole)
     return joined
