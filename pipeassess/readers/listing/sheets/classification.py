@@ -25,6 +25,7 @@ from pipeassess.readers.listing.sheets.row_types import (
 _TYPE_FIELDS = ("type", "identification", "cause")
 _FOOTER = r"^\W*(" + "|".join(WORDS["footers"]) + r")\b"
 _TOTAL, _MOST_TOTALS = r"^\W*((grand |sub ?)?totals?|sum|average|mean)\W*$", 5
+_MOST_LEGEND_ROWS = 100
 # A caliper tool measures a little loss of bore at every weld and bend. Codes begin to count dents at 2 %.
 _LEAST_DENT = 0.02
 _LEAST_WHOLE_WALL = 0.95
@@ -101,7 +102,7 @@ def classify(body: Body, types: Mapping[str, str], notes: Notes) -> tuple[Ints, 
     if suspects.any():
         classes[suspects & ~_is_sound(body, depths, classes)] = Row.UNKNOWN_ANOMALY
     classes[(classes == Row.UNRECOGNISED) & sized] = Row.UNKNOWN_ANOMALY
-    classes[footer | _totals(body, reading)] = Row.FOOTER
+    classes[footer | _totals(body, reading) | (_legend(body) & ~sized)] = Row.FOOTER
     classes[body.empty_among(unplaced)] = Row.EMPTY
     classes[body.headers_among(body.numbers("distance").unreadable)] = Row.REPEATED_HEADER
     return classes, labels(reading.texts, reading.codes)
@@ -137,6 +138,17 @@ def _totals(body: Body, reading: _Reading) -> Mask:
     found[last] &= np.array(
         [not tags_in(reading.texts[code]) - {"unknown"} for code in reading.codes[last]], bool
     )
+    return found
+
+
+def _legend(body: Body) -> Mask:
+    """Under the last row with a distance, "ML = metal loss" and what follows it are no features."""
+    found = np.zeros(len(body), bool)
+    placed = np.flatnonzero(~np.isnan(body.numbers("distance").values))
+    below = np.arange(placed[-1] + 1 if len(placed) else len(body), len(body))
+    if len(below) <= _MOST_LEGEND_ROWS:
+        texts = pa.array(body.texts_of(below), pa.string())
+        found[below] = np.logical_or.accumulate(matches(texts, WORDS["legend"]))
     return found
 
 
