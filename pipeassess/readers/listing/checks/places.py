@@ -19,6 +19,7 @@ _TOLERATED = 0.2
 _METRES_PER_DEGREE = 111_195.0
 _UNIT_SLIPS = (0.3048, 1 / 0.3048, 1000.0, 0.001, 1609.3)
 _LEAST_LEG_M = 50.0
+_SHORTEST_USUAL_JOINT_M = 0.1
 
 
 def check_weld_offsets(rows: Rows, joints: Joints) -> Check:
@@ -47,6 +48,11 @@ def check_weld_offsets(rows: Rows, joints: Joints) -> Check:
 def check_joint_lengths(rows: Rows, joints: Joints) -> Check:
     spacing, listed = np.diff(joints.start_m), joints.listed_length_m[:-1]
     used = np.flatnonzero(~np.isnan(listed) & joints.complete)
+    between = spacing[joints.complete & (spacing > 0)]
+    if not len(used) and len(between) > 2 and (usual := np.median(between)) < _SHORTEST_USUAL_JOINT_M:
+        detail = f"Most welds lie {usual:.2g} m apart, as if the unit of distance were wrong."
+        remedy = 'Give the unit with --column "distance=HEADER [UNIT]", or give --ignore joint_lengths.'
+        return Check("joint_lengths", "failed", detail, remedy)
     if not len(used):
         return Check(
             "joint_lengths", "not_possible", "The listing does not give both welds and joint lengths."

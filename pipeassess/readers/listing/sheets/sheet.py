@@ -1,5 +1,6 @@
 """One sheet, or one text file, read into rows."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -118,7 +119,9 @@ def read_sheet(layout: Layout, settings: Settings) -> Sheet:
 
 
 def _places(body: Body, classes: Ints, notes: Notes) -> dict[str, Floats]:
-    distance = np.where(classes <= Row.UNRECOGNISED, np.round(body.quantity("distance", "m"), 9), np.nan)
+    likely_unit = "km" if re.search(r"(?i)\bkp\b|kilomet", body.layout.columns["distance"].header) else "m"
+    distance = np.round(body.quantity("distance", likely_unit), 9)
+    distance[classes > Row.UNRECOGNISED] = np.nan
     distance[np.abs(distance) > 1e8] = np.nan
     names = {f"{name}_m": name for name in ("joint_length", "weld_offset", "weld_distance")}
     listed = optional_quantities(body, notes, **names)
