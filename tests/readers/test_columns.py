@@ -69,13 +69,16 @@ def test_headers_match_on_meaning(header, field, unit):
         "Metal Loss Depth + Tolerance [%]",
         "Magnetization [kA/m] or Actual WT [in] for UT",
         "Length Tolerance [in]",
-        "RPR",
         "Mod B31G Psafe Pressure with Tolerance [PSI]",
         "Depth of cover [m]",
     ],
 )
 def test_lookalike_headers_match_nothing(header):
     assert meanings("listing", header) == []
+
+
+def test_an_rpr_is_no_erf():
+    assert [meaning.field for meaning in meanings("listing", "RPR")] == ["vendor_rpr"]
 
 
 def test_two_columns_for_one_field_ask_and_the_option_settles_it(save):
