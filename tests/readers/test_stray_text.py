@@ -74,3 +74,9 @@ def test_a_welds_comment_may_not_name_weaker_pipe(save, row, comment, doubted):
 def test_a_column_of_class_locations_implies_design_factors(save, last, doubted):
     path = save(beside("Class location", last[:-1] + "1", last))
     assert bool(faults(path)) == doubted and not faults(path, design_factor=0.5)
+
+
+def test_class_2_doubts_the_default_factor_but_not_one_that_is_given(save):
+    # 49 CFR 192.111 gives 0.6. Only the operator knows whether 192.611 lets it keep 0.72.
+    path = save(TITLE + beside("Class Location", 1, 2))
+    assert "design factor" in faults(path)[0] and not faults(path, design_factor=0.72)

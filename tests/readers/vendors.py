@@ -33,7 +33,7 @@ HARMLESS = {
     "Depth of Cover (m)": lambda rng: round(rng.uniform(0.8, 2), 2),
     "Pipe Type": lambda rng: "E.R. WELD",
     "Coating Thickness (mm)": lambda rng: 3.2,
-    "Class Location": lambda rng: rng.choice([1, 2]),
+    "Class Location": lambda rng: rng.choice([1, "Class 1"]),
     "Zzq": lambda rng: rng.randrange(1000, 9000),
 }
 WELD_WORDS = ["Girth Weld", "GWD", "Joint", "WELD", "Rundnaht", "seamed pipe section"]
