@@ -117,3 +117,15 @@ def test_an_ordered_dig_is_not_forgotten(last_run, decisions, verdict):
 def test_an_undated_run_says_that_an_id_could_be_an_earlier_runs(judge, save, dated):
     result = judge(feature("A", 18, 60, 400), decisions=save(HEADER + REPAIRED, "record.csv"), **dated)
     assert any("only an ID" in text for text in result.summary["warnings"]) == (not dated)
+
+
+@pytest.mark.parametrize(("comment", "verdict"), [("leaking", "not_fit"), ("under sleeve, no leak", "fit")])
+def test_a_repair_lapses_when_its_feature_is_said_to_leak(last_run, comment, verdict):
+    runs = ([feature("A", 18, 60, 400, comment=f'"{text}"')] for text in ("", comment))
+    assert last_run(REPAIRED, *runs).summary["verdict"] == verdict
+
+
+@pytest.mark.parametrize(("before", "expected"), [("", "review"), ("Immediate", "ok")])
+def test_an_accept_does_not_answer_a_later_call_of_immediate(last_run, before, expected):
+    runs = ([feature("D", 18, "", 300, 200, "dent", dent=1, comment=text)] for text in (before, "Immediate"))
+    assert status(last_run("D,,accept,plain,QA,2016-06-01", *runs), "D") == expected

@@ -62,11 +62,15 @@ class Record:
 
 
 def apply_decisions(
-    features: Features, entries: list[Entry], comparison: Comparison | None, settings: Settings
+    features: Features,
+    disputed: Ints,
+    entries: list[Entry],
+    comparison: Comparison | None,
+    settings: Settings,
 ) -> tuple[Features, Record]:
     accepted, outcomes, closed = no_flags(len(features)), [], set()
     if entries:
-        matcher = Matcher(features, entries, comparison, settings)
+        matcher = Matcher(features, disputed, entries, comparison, settings)
         outcomes, closed = [matcher.outcome(entry) for entry in entries], matcher.closed
         outcomes = _without_superseded(outcomes)
         rows: dict[str, list[int]] = {name: [] for name in DECISIONS}

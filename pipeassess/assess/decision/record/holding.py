@@ -10,9 +10,11 @@ import numpy as np
 from pipeassess.assess.damage.mentions import names_new_damage
 from pipeassess.assess.damage.screen import screen_damage
 from pipeassess.assess.decision.record.finding import Index, rows_of_type
+from pipeassess.assess.evidence.vendor.disputes import condemned_rows
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.sizes import grown_sizes, sizes_of
 from pipeassess.assess.growth.comparison.result import Comparison
+from pipeassess.model.arrays import Ints
 from pipeassess.model.flags import REVIEW_FLAGS, Kind, bits, flag_names
 from pipeassess.model.notes import Notes
 from pipeassess.model.responses.decisions import Entry
@@ -37,8 +39,14 @@ class Outcome(NamedTuple):
 
 class Matcher:
     def __init__(
-        self, features: Features, entries: list[Entry], comparison: Comparison | None, settings: Settings
+        self,
+        features: Features,
+        disputed: Ints,
+        entries: list[Entry],
+        comparison: Comparison | None,
+        settings: Settings,
     ) -> None:
+        """`disputed` are the rows that the vendor fails."""
         if comparison and comparison.previous.listing is features.listing:
             # A column of earlier depths says nothing of the earlier run's IDs.
             comparison = None
@@ -51,9 +59,10 @@ class Matcher:
         self.lost: dict[str, int] = {}
         if comparison:
             self.before, self.successor = Index(comparison.previous, entries), comparison.successor
+            before = comparison.previous.flagged(vendor_fails=condemned_rows(comparison.previous, settings))
             self.doubts = [
                 (one.flags | screen_damage(one, settings, Notes()).flags) & bits(*REVIEW_FLAGS)
-                for one in (comparison.previous, features)
+                for one in (before, features.flagged(vendor_fails=disputed))
             ]
             names = comparison.previous.listing.anomalies["feature_id"].take(comparison.lost).to_pylist()
             self.lost = {
@@ -114,6 +123,9 @@ class Matcher:
             name = _text(self.features, "feature_id", row)
             return Outcome(entry, "unmatched", f"its match with {name} of this run is doubtful")
         new_doubts = flag_names(int(self.doubts[1][row] & ~self.doubts[0][old]))
+        new_doubts = [
+            name for name in new_doubts if name != "vendor_fails" or name not in (entry.flags or ())
+        ]
         if new_doubts and entry.decision == "accept":
             return Outcome(entry, "lapsed", f"the feature is now {', '.join(new_doubts)}", [row])
         # The log then keeps the sizes that were judged, so that small changes cannot add up from run to run.
@@ -149,11 +161,7 @@ class Matcher:
         ):
             return Outcome(entry, "lapsed", f"the feature is now listed as '{its_type}'", [row])
         comment = _text(self.features, "comment", row)
-        if (
-            entry.decision == "accept"
-            and entry.comment is not None
-            and names_new_damage(comment, entry.comment)
-        ):
+        if entry.comment is not None and names_new_damage(comment, entry.comment):
             return Outcome(entry, "lapsed", f"its comment is now '{comment}'", [row])
         return Outcome(entry, "applied", "", [row])
 
