@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from pipeassess.model.arrays import Floats, Ints, or_else, to_numpy
+from pipeassess.model.arrays import Floats, Ints, Mask, or_else, to_numpy
 from pipeassess.model.checks import Check
 from pipeassess.model.notes import Notes
 from pipeassess.model.responses.decisions import Entry
@@ -143,6 +143,9 @@ class Profiles:
 class FieldDigs:
     feature_ids: list[str]
     depths: Depths
+    length_mm: Floats  # NaN where not measured
+    found_dent: Mask  # by the crew's comment
+    found_damage: Mask  # of any other kind
 
 
 @dataclass(frozen=True)

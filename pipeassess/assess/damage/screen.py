@@ -58,7 +58,9 @@ def screen_damage(features: Features, settings: Settings, notes: Notes) -> Damag
     plain = is_dent & ~np.isnan(strain) & ~past_limit & ~riser
     plain &= ~mentions(features, is_dent, "irregular", "leak")
     plain[dents] = False
-    plain &= ~features.has("size_lower_bound") & ~_on_brittle_seam(features, plain, settings)
+    plain &= ~features.has("size_lower_bound", "comment_names_damage") & ~_on_brittle_seam(
+        features, plain, settings
+    )
     crack_ratio, crack_burst = _cracks(features, crack, settings, notes)
     flags = flags_where(
         len(features),

@@ -13,10 +13,11 @@ from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.placing import refit
 from pipeassess.assess.strength.profiled import Profiled, profiled_features
 from pipeassess.assess.strength.profiles import Traces, traces_of
-from pipeassess.model.arrays import Ints, Mask, to_numpy
+from pipeassess.model.arrays import Floats, Ints, Mask, to_numpy
 from pipeassess.model.errors import InputError
-from pipeassess.model.inputs import Profiles
+from pipeassess.model.inputs import FieldDigs, Profiles
 from pipeassess.model.notes import Notes
+from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import count_of, first_few
 
 # A tool may call a feature somewhat longer than it proves to be.
@@ -46,6 +47,28 @@ def rows_with_ids(features: Features, ids: list[str], what: str) -> Ints:
     rows = np.empty(len(ids), np.int64)
     rows[position[position >= 0]] = np.flatnonzero(position >= 0)
     return rows
+
+
+def with_other_findings(
+    features: Features, digs: FieldDigs, rows: Ints, ratio: Floats, settings: Settings, notes: Notes
+) -> Features:
+    """What the crew found beside the depth of metal loss. It can only make a feature worse."""
+    dug = features.defects.take(rows)
+    deeper = ~features.metal_loss[rows] & (ratio > np.nan_to_num(dug.ratio))
+    if deeper.any():
+        names = first_few(digs.feature_ids[index] for index in np.flatnonzero(deeper))
+        notes.warn(f"Feature {names} is not metal loss; its dug depth is taken as a depth into the wall.")
+        features = features.with_depths(rows[deeper], ratio[deeper])
+    extra_mm = np.zeros(len(features))
+    extra_mm[rows] = np.fmax(digs.length_mm - dug.length_mm, 0) * features.sized[rows]
+    if longer := int((extra_mm > SLACK_MM).sum()):
+        notes.warn(f"{count_of(longer, 'dug feature')} longer than listed: these take the field length.")
+        features = refit(features.lengthened(extra_mm), settings)
+    return features.flagged(
+        field_depth=rows[deeper],
+        comment_names_damage=rows[digs.found_damage],
+        overlaps_dent=rows[digs.found_dent & features.metal_loss[rows]],
+    )
 
 
 def apply_profiles(

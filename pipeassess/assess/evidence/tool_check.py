@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from pipeassess.assess.criteria.methods import Methods
-from pipeassess.assess.evidence.field_data import rows_with_ids
+from pipeassess.assess.evidence.field_data import rows_with_ids, with_other_findings
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.repairs import mark_repairs
 from pipeassess.assess.features.sizing import deviations_in_tolerance
@@ -82,6 +82,7 @@ def apply_digs(
     measured = rows[metal_loss]
     features = features.with_depths(measured, field[metal_loss], field_std[metal_loss], spread)
     features = features.without_flags(measured, "depth_missing")
+    features = with_other_findings(features, digs, rows, field, settings, notes)
     table = {
         "feature_id": pa.array(digs.feature_ids, pa.string()),
         "distance_m": features.listing.column("distance_m")[rows],

@@ -27,6 +27,9 @@ def with_other_limits(
     unrepaired = features.metal_loss & ~features.has("under_repair")
     too_deep = strength.too_deep & ~features.has("under_repair")
     too_deep |= unrepaired & (at_least_limit | (~features.sized & methods.too_deep(listed)))
+    dug_damage = ~features.metal_loss & features.has("field_depth") & ~features.has("under_repair")
+    if dug_damage.any():
+        too_deep |= dug_damage & methods.too_deep(listed)
     through = geometry.through(listed)
     grooves = screened(through, methods.settings)
     yielding, parted = wide_grooves(features, grooves, features.rated)

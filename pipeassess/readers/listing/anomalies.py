@@ -9,7 +9,8 @@ import pyarrow.compute as pc
 from pipeassess.model.arrays import Floats, Ints, distinct, factorize, or_else, to_numpy
 from pipeassess.model.flags import Kind, set_flag
 from pipeassess.model.inputs import ANOMALY_SCHEMA
-from pipeassess.readers.listing.remarks import called_immediate, deepest_remarked, remark_flags, where_text
+from pipeassess.readers.columns.comments import where_text
+from pipeassess.readers.listing.remarks import called_immediate, deepest_remarked, remark_flags
 from pipeassess.readers.listing.sheets.row_types import Row
 from pipeassess.readers.listing.sheets.rows import Rows
 

@@ -7,9 +7,9 @@ import numpy as np
 from pipeassess.model.arrays import Floats, Mask, last_marked, lowest_by, or_else, pick
 from pipeassess.model.flags import flags_where
 from pipeassess.model.inputs import PIPE_COLUMNS
+from pipeassess.readers.columns.comments import where_text
 from pipeassess.readers.columns.words.vocabulary import WORDS
 from pipeassess.readers.listing.joints import Joints
-from pipeassess.readers.listing.remarks import where_text
 from pipeassess.readers.listing.sheets.row_types import Row
 from pipeassess.readers.listing.sheets.rows import WEAKER_IF_LARGER, Rows
 from pipeassess.readers.listing.sheets.sheet import UNREADABLE_WALL

@@ -9,6 +9,7 @@ from pipeassess.model.flags import bits, flags_where, no_flags, set_flag
 from pipeassess.model.text import squash
 from pipeassess.readers.columns.cells.values import matches
 from pipeassess.readers.columns.column import SECOND_COMMENT
+from pipeassess.readers.columns.comments import names_damage, without
 from pipeassess.readers.columns.words.type_words import SURFACE_OF, tags_in
 from pipeassess.readers.columns.words.vocabulary import WORDS
 from pipeassess.readers.listing.sheets.rows import Rows
@@ -22,23 +23,6 @@ _FLAGS_OF_ANSWER = {
     "at_dent": bits("overlaps_dent"),
 }
 _ONLY_OF_METAL_LOSS = bits("on_weld", "overlaps_dent", "comment_names_damage", "weld_zone")
-
-
-def where_text(column: pa.Array, pattern: str) -> Mask:
-    encoded = column.fill_null("").dictionary_encode()
-    return matches(encoded.dictionary, pattern)[to_numpy(encoded.indices)]
-
-
-def without(texts: pa.Array, *patterns: str) -> pa.Array:
-    for name in patterns:
-        texts = pc.replace_substring_regex(texts, "(?i)" + _PATTERNS[name], "")
-    return texts
-
-
-def names_damage(column: pa.Array, *apart_from: str) -> Mask:
-    encoded = column.fill_null("").dictionary_encode()
-    named = matches(without(encoded.dictionary, "denial", *apart_from), _PATTERNS["comment_names_damage"])
-    return named[to_numpy(encoded.indices)]
 
 
 def _remarks(rows: Rows, chosen: Ints, *also: str) -> list[pa.Array]:

@@ -14,6 +14,7 @@ from pipeassess.model.text import first_few
 from pipeassess.readers.columns.body import Body
 from pipeassess.readers.columns.cells.depths import read_depths
 from pipeassess.readers.columns.column import ABSOLUTE, Column, Layout
+from pipeassess.readers.columns.comments import names_damage
 from pipeassess.readers.columns.layout import find_layout
 from pipeassess.readers.columns.sheets import DEPTH_FIELDS
 from pipeassess.readers.columns.words.vocabulary import meanings
@@ -102,7 +103,23 @@ def read_digs(path: Path, notes: Notes) -> FieldDigs:
         notes.warn(
             f"{body.label} has no field depth on row {first_few(body.rows[blank])}, which is left out."
         )
-    return FieldDigs(_ids(body, measured), _depths(body, measured))
+    comments = body.text("comment").filter(measured)
+    return FieldDigs(
+        _ids(body, measured),
+        _depths(body, measured),
+        _lengths(body, notes)[measured],
+        found_dent=names_damage(comments) & ~names_damage(comments, "dent"),
+        found_damage=names_damage(comments, "dent"),
+    )
+
+
+def _lengths(body: Body, notes: Notes) -> Floats:
+    if body.lacks_unit("length"):
+        notes.warn(f"{body.label} gives its lengths no unit, so they are not used. Write field_length_mm.")
+        return np.full(len(body), np.nan)
+    if (unreadable := body.numbers("length").unreadable).any():
+        notes.warn(f"{body.label} has an unreadable length on row {first_few(body.rows[unreadable])}.")
+    return body.quantity("length")
 
 
 def read_field_depths(path: Path) -> Depths:

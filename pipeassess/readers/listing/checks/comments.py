@@ -9,9 +9,9 @@ from pipeassess.model.arrays import Ints, Mask, distinct
 from pipeassess.model.checks import Check
 from pipeassess.model.text import first_few
 from pipeassess.readers.columns.column import SECOND_COMMENT
+from pipeassess.readers.columns.comments import names_damage, where_text, without
 from pipeassess.readers.columns.words.type_words import tags_in
 from pipeassess.readers.columns.words.vocabulary import WORDS
-from pipeassess.readers.listing.remarks import names_damage, where_text, without
 from pipeassess.readers.listing.sheets.row_types import Row
 from pipeassess.readers.listing.sheets.rows import Rows
 

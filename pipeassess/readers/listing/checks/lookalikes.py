@@ -7,12 +7,12 @@ import numpy as np
 
 from pipeassess.model.arrays import Floats, Mask, distinct, or_else
 from pipeassess.model.text import first_few
+from pipeassess.readers.columns.comments import names_damage, where_text
 from pipeassess.readers.columns.contents import are_answers, are_surfaces
 from pipeassess.readers.columns.words.header_words import header_words
 from pipeassess.readers.columns.words.vocabulary import WORDS
 from pipeassess.readers.listing.checks.pipe_lookalikes import PIPE_LOOKALIKES
 from pipeassess.readers.listing.checks.unused_column import ROUNDING, Unused
-from pipeassess.readers.listing.remarks import names_damage, where_text
 from pipeassess.readers.listing.sheets.row_types import Row
 
 _FIELD_SCATTER = 0.10
