@@ -129,3 +129,12 @@ def test_a_repair_lapses_when_its_feature_is_said_to_leak(last_run, comment, ver
 def test_an_accept_does_not_answer_a_later_call_of_immediate(last_run, before, expected):
     runs = ([feature("D", 18, "", 300, 200, "dent", dent=1, comment=text)] for text in (before, "Immediate"))
     assert status(last_run("D,,accept,plain,QA,2016-06-01", *runs), "D") == expected
+
+
+@pytest.mark.parametrize("now", [[], [feature("A", 18, 30, 40)]])
+@pytest.mark.parametrize(
+    ("comment", "verdict"), [("crack in corrosion", "needs_review"), ("no crack", "fit")]
+)
+def test_a_crack_in_a_comment_is_not_forgotten(last_run, now, comment, verdict):
+    runs = [feature("A", 18, 30, 40, comment=comment)], now
+    assert last_run("Q1,,accept,seen,QA,2016-06-01", *runs).summary["verdict"] == verdict

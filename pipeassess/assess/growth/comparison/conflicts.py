@@ -5,6 +5,7 @@ import numpy as np
 from pipeassess.assess.criteria.base import unrecorded
 from pipeassess.assess.criteria.defects import rows_of
 from pipeassess.assess.criteria.standards.asme_b31g import modified
+from pipeassess.assess.damage.mentions import mentions
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.repairs import cover, structural_repairs
 from pipeassess.assess.growth.comparison.pairing import Pairing
@@ -23,7 +24,11 @@ def is_serious(old: Features) -> Mask:
     serious = np.where(
         old.kind == Kind.DENT, old.dent_mm > _DEEP_DENT * old.defects.od_mm, old.defects.ratio >= _DEEP
     )
-    return (serious & (old.kind != Kind.OTHER)) | (old.kind == Kind.CRACK)
+    return (serious & (old.kind != Kind.OTHER)) | (old.kind == Kind.CRACK) | _said_to_crack_or_leak(old)
+
+
+def _said_to_crack_or_leak(features: Features) -> Mask:
+    return mentions(features, features.has("comment_names_damage"), "crack", "leak")
 
 
 def failed_at_maop(old: Features, settings: Settings) -> Mask:
@@ -82,4 +87,5 @@ def runs_disagree(old: Features, new: Features, pairing: Pairing, failed: Mask) 
     turned_over = (old.surface[i] * new.surface[j] == Surface.INTERNAL * Surface.EXTERNAL) & (
         np.fmax(before, now) >= _DEEP
     )
-    return j[(shrank | shortened | mill_flaw_grew | turned_over) & new.rated[j]]
+    forgotten = _said_to_crack_or_leak(old)[i] & ~new.has("comment_names_damage")[j]
+    return j[(shrank | shortened | mill_flaw_grew | turned_over | forgotten) & new.rated[j]]
