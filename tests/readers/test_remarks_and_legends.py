@@ -18,6 +18,9 @@ def status(save, comment="", kind="metal loss"):
     [
         "assoc. w/ geometry", "geometric anomaly", "2 % ID reduction", "PSWC", "excavator strike",
         "depth revised to 82%", "field measured 84 % wt", "revised from 20% to 75%", "sizing unreliable",
+        "Wall loss 85% per UT", "Actual depth could be significantly greater", "Depth is a minimum",
+        "Weeping here", "Dig ASAP", "Excavator tooth mark", "NDE found linear indications",
+        "Crack cannot be ruled out", "cracking not ruled out", "checked for SCC - positive", "Fails B31G",
     ],
 )  # fmt: skip
 def test_a_remark_that_says_worse_is_never_ok(save, comment):
@@ -29,7 +32,8 @@ def test_a_remark_that_says_worse_is_never_ok(save, comment):
     [
         "complex geometry", "no ID reduction", "not seen in geometry data", "field measured 24%",
         "measured 80% remaining", "verified at 80% confidence", "Dent/gouge: none",
-        "crack tool: no indication",
+        "crack tool: no indication", "No evidence of leakage, gouging or cracking", "Leak test passed 2019",
+        "Cracking ruled out by MPI", "Checked for SCC - negative", "no linear indications", "wall loss 20%",
     ],
 )  # fmt: skip
 def test_a_harmless_remark_is_ok(save, comment):

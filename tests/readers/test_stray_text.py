@@ -9,6 +9,7 @@ from tests.support import cells, workbook
 WORSE_FACTORS = (
     "Design factor,0.5 (Class 3)", "Design factor,0.72 / 0.5", "Safety factor,0.5", "Safety factor,2.0",
     "Class location,3", "Location class: 1 and 2", "Pipe: 24 in X52   MAOP: 870 psig   Design Factor: 0.50",
+    "Note: the line is in a Class 3 location",
 )  # fmt: skip
 HARMLESS = (
     "Design factor,0.72 (Class 1)", "Safety factor,1.39", "Safety factor,1.25", "Class location,1",
@@ -49,6 +50,10 @@ def test_a_stated_factor_answers_for_the_class(save):
     [
         ("Depth tolerance,±20 % wt at 80 %", "wider depth tolerance"),
         ("Note: joints 60 to 90 are Grade B", "weaker grade"),
+        ("Note: the section from 30 m to 60 m was not inspected", "no data"),
+        ("Data quality,Sensor loss from 30 m to 60 m", "no data"),
+        ("Note: tool stopped recording at 70 m", "no data"),
+        ("Run status,FAILED", "no data"),
         ("Note: wall is 6.4 mm under the river", "thinner wall"),
         ("No data recorded between 6 m and 15 m", "has no data"),
     ],

@@ -17,7 +17,8 @@ def where_text(column: pa.Array, pattern: str) -> Mask:
 
 def without(texts: pa.Array, *patterns: str) -> pa.Array:
     for name in patterns:
-        texts = pc.replace_substring_regex(texts, "(?i)" + _PATTERNS[name], "")
+        pattern = _PATTERNS[name].replace("DAMAGE", _PATTERNS["deniable"])
+        texts = pc.replace_substring_regex(texts, "(?i)" + pattern, "")
     return texts
 
 

@@ -98,7 +98,9 @@ def _weld_comments(rows: Rows) -> list[str]:
 
 def _numbers(name: str, text: str) -> list[float]:
     """Those that follow the label, as in `0.72 / 0.5`."""
-    after = " ".join(found["values"] for found in _PATTERNS[name].finditer(text))
+    after = " ".join(
+        value for found in _PATTERNS[name].finditer(text) for value in found.groupdict("").values()
+    )
     return [float(number.replace(",", ".")) for number in re.findall(r"\d*[.,]?\d+", after)]
 
 

@@ -96,7 +96,8 @@ def read_sheet(layout: Layout, settings: Settings) -> Sheet:
         numbers["erf"] = np.where(erf.bound > 0, np.nextafter(erf.values, np.inf), erf.values)
     for name in filter(layout.has, ("vendor_rpr", "vendor_fpr")):
         ratio = body.numbers(name)
-        numbers[name] = np.where(ratio.bound > 0, np.nan, ratio.values)
+        # A ratio of "<1" fails by an unknown amount, and one of ">0.9" may not fail at all.
+        numbers[name] = np.select([ratio.bound > 0, ratio.bound < 0], [np.nan, 1e-9], ratio.values)
 
     unreadable = {name: body.numbers(name).unreadable for name in filter(layout.has, _CHECKED_FOR_UNREADABLE)}
     if layout.has("clock"):
