@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeassess.assess.damage.cracks import crack_pressure_mpa, given_charpy_j
-from pipeassess.assess.damage.mentions import mentions
 from pipeassess.assess.damage.strain import estimated_strain
 from pipeassess.assess.features.boxes import overlapping
 from pipeassess.assess.features.dents import dent_overlaps
 from pipeassess.assess.features.feature import Features
+from pipeassess.assess.features.mentions import mentions
 from pipeassess.assess.pipe.sources import setting_along
 from pipeassess.model.arrays import Floats, Ints, Mask
 from pipeassess.model.flags import Kind, flags_where

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from typing import Any
 
-from pipeassess.assess.damage.mentions import names_new_damage
+from pipeassess.assess.features.mentions import names_new_damage
 from pipeassess.assess.features.sizes import grown_sizes
 from pipeassess.model.flags import REVIEW_FLAGS, Status
 from pipeassess.model.responses.decisions import RECORDED_SIZES

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeassess.assess.damage.mentions import names_new_damage
 from pipeassess.assess.damage.screen import screen_damage
 from pipeassess.assess.decision.record.finding import Index, rows_of_type
 from pipeassess.assess.evidence.vendor.disputes import condemned_rows
 from pipeassess.assess.features.feature import Features
+from pipeassess.assess.features.mentions import names_new_damage
 from pipeassess.assess.features.sizes import grown_sizes, sizes_of
 from pipeassess.assess.growth.comparison.result import Comparison
 from pipeassess.model.arrays import Ints

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pipeassess.assess.damage.cracks import crack_pressure_mpa
-from pipeassess.assess.damage.mentions import mentions
 from pipeassess.assess.damage.screen import Damage
 from pipeassess.assess.decision.rules.rating import Rating
 from pipeassess.assess.features.feature import Features
+from pipeassess.assess.features.mentions import mentions
 from pipeassess.assess.features.welds import girth_weld_located, seam_located
 from pipeassess.assess.pipe.sources import setting_along
 from pipeassess.model.arrays import Floats, Mask

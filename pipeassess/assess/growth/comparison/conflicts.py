@@ -5,8 +5,8 @@ import numpy as np
 from pipeassess.assess.criteria.base import unrecorded
 from pipeassess.assess.criteria.defects import rows_of
 from pipeassess.assess.criteria.standards.asme_b31g import modified
-from pipeassess.assess.damage.mentions import mentions
 from pipeassess.assess.features.feature import Features
+from pipeassess.assess.features.mentions import mentions
 from pipeassess.assess.features.repairs import cover, structural_repairs
 from pipeassess.assess.growth.comparison.pairing import Pairing
 from pipeassess.model.arrays import Ints, Mask, first_by, highest_by, lowest_by
