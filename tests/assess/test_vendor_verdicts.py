@@ -18,7 +18,8 @@ def judged(save, header, cell, depth=20, length=30, kind="corrosion", **options)
         ("RPR", "0.62"), ("Mod B31G RPR", "0.8*"), ("FPR", "1.05"), ("Failure Pressure Ratio", "0.9"),
         ("Priority", "Immediate"), ("Repair condition", "195.452(h)(4)(i)(B)"), ("Response", "1 - urgent"),
         ("Comment", "IMMEDIATE - dig required"), ("Comment", "deep pit, dig immediately"), ("RPR", "<1"),
-        ("Priority", "IMMED"), ("Action", "Dig now"),
+        ("Priority", "IMMED"), ("Action", "Dig now"), ("Immediate condition", "Yes"),
+        ("Safety factor (Pf/MAOP)", "1.02"),
     ],
 )  # fmt: skip
 def test_a_small_pit_that_the_vendor_condemns_is_a_review_item(save, header, cell):
@@ -32,6 +33,7 @@ def test_a_small_pit_that_the_vendor_condemns_is_a_review_item(save, header, cel
         ("Priority", "Non-immediate"), ("Repair condition", "195.452(h)(4)(iii)"),
         ("Comment", "no immediate action required"), ("Comment", "immediately upstream of valve"),
         ("Comment", "valve in the immediate vicinity"), ("Comment", "immediate repair not required"),
+        ("Immediate condition", "No"),
     ],
 )  # fmt: skip
 def test_a_vendor_that_passes_it_raises_no_doubt(save, header, cell):

@@ -29,9 +29,16 @@ def _remarks(rows: Rows, chosen: Ints, *also: str) -> list[pa.Array]:
     return [rows.text(name).take(chosen) for name in filter(rows.has, (*_REMARK_FIELDS, *also))]
 
 
+def _says_yes(rows: Rows, chosen: Ints, name: str) -> Mask:
+    if not rows.has(name):
+        return np.zeros(len(chosen), bool)
+    texts, codes = distinct(rows.text(name).take(chosen))
+    return np.array([SURFACE_OF.get(squash(text)) == "yes" for text in texts], bool)[codes]
+
+
 def called_immediate(rows: Rows, chosen: Ints) -> Mask:
-    found = np.zeros(len(chosen), bool)
-    for column in _remarks(rows, chosen, "vendor_priority"):
+    found = _says_yes(rows, chosen, "vendor_immediate")
+    for column in _remarks(rows, chosen, "vendor_priority", "vendor_immediate"):
         encoded = column.fill_null("").dictionary_encode()
         called = matches(without(encoded.dictionary, "not_immediate"), _PATTERNS["immediate"])
         found |= called[to_numpy(encoded.indices)]
@@ -62,10 +69,7 @@ def remark_flags(rows: Rows, chosen: Ints, type_text: pa.Array) -> Ints:
     in_zone = [tags_in(text) & {"weld_zone", "metal_loss", "corrosion"} == {"weld_zone"} for text in texts]
     set_flag(flags, "weld_zone", np.array(in_zone, bool)[codes])
     for name, marks in _FLAGS_OF_ANSWER.items():
-        if rows.has(name):
-            texts, codes = distinct(rows.text(name).take(chosen))
-            affirmed = np.array([SURFACE_OF.get(squash(text)) == "yes" for text in texts], bool)[codes]
-            flags[affirmed] |= marks
+        flags[_says_yes(rows, chosen, name)] |= marks
     flags[~rows.is_metal_loss[chosen]] &= ~_ONLY_OF_METAL_LOSS
     return flags
 

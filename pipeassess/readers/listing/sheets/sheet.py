@@ -43,7 +43,7 @@ NUMBER_OF_PIPE_FIELD = {
 }  # fmt: skip
 _TEXT_FIELDS = (
     "feature_id", "joint", "cluster", "comment", "description", "association", "at_seam", "at_girth_weld",
-    "at_dent", "marker", "next_marker", "run", "line", "vendor_priority", SECOND_COMMENT,
+    "at_dent", "marker", "next_marker", "run", "line", "vendor_priority", "vendor_immediate", SECOND_COMMENT,
 )  # fmt: skip
 _CHECKED_FOR_UNREADABLE = (
     "depth", "depth_absolute", "length", "width", "wall", "od", "smys", "smts", "maop", "tolerance",
