@@ -50,3 +50,10 @@ def test_a_length_with_no_unit_is_not_guessed(dug):
 def test_the_crews_comment_counts(dug, row, cells, is_ok):
     rules = {"rules": "49cfr195"} if row == DENT else {"method": "modb31g"}
     assert (dug(row, ",comment", cells, **rules).features.status[0] == "ok") == is_ok
+
+
+@pytest.mark.parametrize(("flags", "status"), [(None, "review"), ("not_metal_loss;damaged_dent", "ok")])
+def test_only_an_accept_that_saw_the_loss_in_a_dent_closes_it(dug, save, flags, status):
+    header, cell = (",flags", f",{flags}") if flags else ("", "")
+    text = f"feature_id,decision,reason,by,date{header}\nX,accept,checked,QA,2024-06-01{cell}\n"
+    assert dug(DENT, "", 8, decisions=save(text, "record.csv")).features.status[0] == status

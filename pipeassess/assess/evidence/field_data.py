@@ -65,7 +65,7 @@ def with_other_findings(
         notes.warn(f"{count_of(longer, 'dug feature')} longer than listed: these take the field length.")
         features = refit(features.lengthened(extra_mm), settings)
     return features.flagged(
-        field_depth=rows[deeper],
+        field_depth=rows[deeper | digs.found_damage],
         comment_names_damage=rows[digs.found_damage],
         overlaps_dent=rows[digs.found_dent & features.metal_loss[rows]],
     )

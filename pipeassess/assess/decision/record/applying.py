@@ -10,12 +10,13 @@ from pipeassess.assess.decision.record.holding import STILL_TO_COME, Matcher, Ou
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.repairs import mark_repairs
 from pipeassess.assess.growth.comparison.result import Comparison
-from pipeassess.model.arrays import Floats, Ints
+from pipeassess.model.arrays import Floats, Ints, Mask
 from pipeassess.model.flags import REVIEW_FLAGS, bits, no_flags
 from pipeassess.model.responses.decisions import DECISIONS, Entry
 from pipeassess.model.settings.fields import Settings
 
 _SAME_USAGE = 1.05
+_FOUND_BY_DIGGING = bits("damaged_dent", "comment_names_damage", "overlaps_dent")
 
 
 class Lost(NamedTuple):
@@ -73,17 +74,13 @@ def apply_decisions(
         matcher = Matcher(features, disputed, entries, comparison, settings)
         outcomes, closed = [matcher.outcome(entry) for entry in entries], matcher.closed
         outcomes = _without_superseded(outcomes)
+        dug = features.has("field_depth")
         rows: dict[str, list[int]] = {name: [] for name in DECISIONS}
         for outcome in (one for one in outcomes if one.state == "applied"):
             entry, chosen = outcome.entry, list(outcome.rows)
             rows[entry.decision] += chosen
             if entry.decision == "accept":
-                seen = (
-                    REVIEW_FLAGS.keys() & entry.flags
-                    if entry.flags is not None and entry.feature_id
-                    else REVIEW_FLAGS
-                )
-                accepted[chosen] |= bits(*seen)
+                accepted[chosen] |= _closed_by(entry, dug[chosen])
         repaired = np.array(rows["repaired"], np.int64)
         features = features.flagged(
             repaired_by_decision=repaired, dig_ordered=np.setdiff1d(rows["dig"], repaired).astype(int)
@@ -93,6 +90,13 @@ def apply_decisions(
     still = ~np.isin(lost, list(closed))
     joint = np.maximum(np.searchsorted(features.listing.joint_column("start_m"), at_m[still], "right") - 1, 0)
     return features, Record(outcomes, accepted, Lost(lost[still], at_m[still], joint))
+
+
+def _closed_by(accept: Entry, dug: Mask) -> Ints:
+    """One that names no flags may have been written before the dig that found damage."""
+    if accept.flags is not None and accept.feature_id:
+        return np.full(len(dug), bits(*REVIEW_FLAGS.keys() & accept.flags))
+    return bits(*REVIEW_FLAGS) & ~np.where(dug, _FOUND_BY_DIGGING, 0)
 
 
 def _without_superseded(outcomes: list[Outcome]) -> list[Outcome]:
