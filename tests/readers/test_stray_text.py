@@ -15,6 +15,7 @@ HARMLESS = (
     "Design factor,0.72 (Class 1)", "Safety factor,1.39", "Safety factor,1.25", "Class location,1",
     "Depth tolerance,±10 % at 80 %", "Note: no data loss from launch to 20 m", "Note: all pipe is X52 or X60",
     "Note: no data means not measured", "Note: wall loss 5 % and more is reported", "Safety class,2",
+    "Note: no feature is through-wall",
 )  # fmt: skip
 
 
@@ -54,6 +55,7 @@ def test_a_stated_factor_answers_for_the_class(save):
         ("Data quality,Sensor loss from 30 m to 60 m", "no data"),
         ("Note: tool stopped recording at 70 m", "no data"),
         ("Run status,FAILED", "no data"),
+        ("* F3 is a through-wall leak", "tells of a leak"),
         ("Note: wall is 6.4 mm under the river", "thinner wall"),
         ("No data recorded between 6 m and 15 m", "has no data"),
     ],

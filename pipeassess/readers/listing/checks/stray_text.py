@@ -58,6 +58,11 @@ def check_stray_text(
         f"Give that pipe's wall {_SECTIONS}",
     )
     yield from _doubt(
+        filter(_PATTERNS["leak"].search, titles + footnotes),
+        "tells of a leak",
+        "Put that in the comment of its feature",
+    )
+    yield from _doubt(
         filter(_PATTERNS["no_data"].search, titles + footnotes),
         "says that part of the line has no data",
         "Mark that stretch with rows of type 'no data start' and 'no data end'",
