@@ -15,6 +15,7 @@ from pipeassess.assess.decision.outlook import YearsAhead, due_years, hiding_gro
 from pipeassess.assess.decision.record.applying import Record, apply_decisions
 from pipeassess.assess.decision.rules.earlier import earlier_demands, rules_then, with_immediate_as_serious
 from pipeassess.assess.decision.rules.responses import Responses, apply_rules
+from pipeassess.assess.evidence.field_data import with_dig_comments
 from pipeassess.assess.evidence.vendor.hints import suggesting_pipe_data
 from pipeassess.assess.evidence.vendor_credit import with_vendor_credit
 from pipeassess.assess.evidence.weighing import Evidence, weigh_evidence
@@ -145,8 +146,9 @@ class _Run(NamedTuple):
 
 def _on_the_day_of_the_run(inputs: Inputs, methods: Methods, units: UnitSystem, notes: Notes) -> _Run:
     settings = methods.settings
-    with suggesting_pipe_data(inputs.listing, settings, units):
-        listed = place_features(inputs.listing, settings, methods.needs(), units, notes)
+    listing = with_dig_comments(inputs.listing, inputs.digs.comments) if inputs.digs else inputs.listing
+    with suggesting_pipe_data(listing, settings, units):
+        listed = place_features(listing, settings, methods.needs(), units, notes)
     for pipe in (listed.joint_pipe, listed.defects):
         methods.check(pipe, notes)
     listed = with_vendor_credit(listed, settings, notes) if methods.uses("vendor") else listed

@@ -139,13 +139,19 @@ class Profiles:
     depths: Depths
 
 
+class DigComments(NamedTuple):
+    feature_ids: list[str]
+    texts: pa.Array
+    name_damage: Mask
+    name_more_than_a_dent: Mask
+
+
 @dataclass(frozen=True)
 class FieldDigs:
     feature_ids: list[str]
     depths: Depths
     length_mm: Floats  # NaN where not measured
-    found_dent: Mask  # by the crew's comment
-    found_damage: Mask  # of any other kind
+    comments: DigComments
 
 
 @dataclass(frozen=True)

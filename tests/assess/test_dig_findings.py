@@ -57,3 +57,49 @@ def test_only_an_accept_that_saw_the_loss_in_a_dent_closes_it(dug, save, flags, 
     header, cell = (",flags", f",{flags}") if flags else ("", "")
     text = f"feature_id,decision,reason,by,date{header}\nX,accept,checked,QA,2024-06-01{cell}\n"
     assert dug(DENT, "", 8, decisions=save(text, "record.csv")).features.status[0] == status
+
+
+def wrapped(comment=""):
+    edges = (
+        feature(edge, at, kind=f"composite wrap {edge}") for edge, at in (("start", 17.5), ("end", 18.5))
+    )
+    return (*edges, feature("X", 18, 40, 30, comment=comment))
+
+
+def long_pit(comment=""):
+    return (feature("X", 18, 60, 300, comment=comment),)
+
+
+def dent(comment=""):
+    return (feature("X", 18, "", 300, 300, "dent", dent=1, comment=comment),)
+
+
+@pytest.mark.parametrize(
+    ("rows", "depth", "comment", "rules", "status"),
+    [
+        (wrapped, 40, "leak", "49cfr192", "review"),
+        (long_pit, 60, "crack", "49cfr192", "immediate"),
+        (dent, 0, "metal loss in dent", "49cfr195", "scheduled"),
+    ],
+)
+def test_a_crews_comment_counts_as_the_vendors_would(judge, save, rows, depth, comment, rules, status):
+    digs = save(f"feature_id,field_depth_pct,comment\nX,{depth},{comment}\n", "digs.csv")
+    found = judge(*rows(), digs=digs, rules=rules).features.iloc[0]
+    assert (found.status, found.comment) == (status, f"dug: {comment}")
+    assert judge(*rows(comment), rules=rules).features.status[0] == status
+
+
+def test_a_leak_counts_where_no_depth_could_be_measured(judge, save):
+    digs = save("feature_id,field_depth_pct,comment\nY,20,\nX,,leak found\nZ,,planned\n", "digs.csv")
+    assert list(judge(PIT, feature("Y", 30, 20, 30), digs=digs).features.status) == ["review", "ok"]
+
+
+def test_an_accept_from_before_the_dig_lapses_on_what_the_dig_found(judge, save):
+    row = feature("X", 18, 30, 30, comment="near dent")
+    filled = judge(row)["review"].assign(decision="accept", by="QA", date="2024-06-01")
+    record = save(filled.to_csv(index=False), "record.csv")
+    digs = save("feature_id,field_depth_pct,comment\nX,30,crack and leak found\n", "digs.csv")
+    assert judge(row, decisions=record).summary["verdict"] == "fit"
+    assert (
+        judge(row, decisions=record, digs=digs)["review"].comment[0] == "near dent; dug: crack and leak found"
+    )

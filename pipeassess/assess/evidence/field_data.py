@@ -1,6 +1,7 @@
 """Attaching field measurements to the features that they belong to."""
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -13,9 +14,10 @@ from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.placing import refit
 from pipeassess.assess.strength.profiled import Profiled, profiled_features
 from pipeassess.assess.strength.profiles import Traces, traces_of
-from pipeassess.model.arrays import Floats, Ints, Mask, to_numpy
+from pipeassess.model.arrays import Floats, Ints, Mask, take, to_numpy
 from pipeassess.model.errors import InputError
-from pipeassess.model.inputs import FieldDigs, Profiles
+from pipeassess.model.flags import Kind, flags_where
+from pipeassess.model.inputs import DigComments, FieldDigs, Listing, Profiles
 from pipeassess.model.notes import Notes
 from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import count_of, first_few
@@ -25,8 +27,8 @@ _LEAST_COVER, _LENGTH_TOLERANCE_MM = 0.9, 10.0
 _LEAST_TOLERANCE = 0.05
 
 
-def rows_with_ids(features: Features, ids: list[str], what: str) -> Ints:
-    listed = features.listing.anomalies["feature_id"]
+def rows_with_ids(listing: Listing, ids: list[str], what: str) -> Ints:
+    listed = listing.anomalies["feature_id"]
     position = to_numpy(pc.index_in(listed, pa.array(ids, pa.string())).fill_null(-1))
     counts = np.bincount(position[position >= 0], minlength=len(ids))
     if len(set(ids)) < len(ids):
@@ -49,6 +51,27 @@ def rows_with_ids(features: Features, ids: list[str], what: str) -> Ints:
     return rows
 
 
+def with_dig_comments(listing: Listing, comments: DigComments) -> Listing:
+    """They join the vendor's, so that every stage that reads a comment weighs them alike."""
+    if not comments.feature_ids:
+        return listing
+    rows, anomalies = rows_with_ids(listing, comments.feature_ids, "digs"), listing.anomalies
+    place = np.full(len(listing), -1)
+    place[rows] = np.arange(len(rows))
+    listed, dug = anomalies["comment"], take(pc.binary_join_element_wise("dug: ", comments.texts, ""), place)
+    is_dent = listing.column("kind")[rows] == Kind.DENT
+    damaged = rows[np.where(is_dent, comments.name_more_than_a_dent, comments.name_damage)]
+    for name, column in (
+        ("comment", pc.coalesce(pc.binary_join_element_wise(listed, dug, "; "), listed, dug)),
+        (
+            "flags",
+            pa.array(listing.column("flags") | flags_where(len(listing), comment_names_damage=damaged)),
+        ),
+    ):
+        anomalies = anomalies.set_column(anomalies.schema.get_field_index(name), name, column)
+    return replace(listing, anomalies=anomalies)
+
+
 def with_other_findings(
     features: Features, digs: FieldDigs, rows: Ints, ratio: Floats, settings: Settings, notes: Notes
 ) -> Features:
@@ -64,17 +87,13 @@ def with_other_findings(
     if longer := int((extra_mm > SLACK_MM).sum()):
         notes.warn(f"{count_of(longer, 'dug feature')} longer than listed: these take the field length.")
         features = refit(features.lengthened(extra_mm), settings)
-    return features.flagged(
-        field_depth=rows[deeper | digs.found_damage],
-        comment_names_damage=rows[digs.found_damage],
-        overlaps_dent=rows[digs.found_dent & features.metal_loss[rows]],
-    )
+    return features.flagged(field_depth=rows[deeper | features.has("comment_names_damage")[rows]])
 
 
 def apply_profiles(
     features: Features, profiles: Profiles, methods: Methods, notes: Notes
 ) -> tuple[Features, Profiled]:
-    rows = rows_with_ids(features, profiles.feature_ids, "profiles")
+    rows = rows_with_ids(features.listing, profiles.feature_ids, "profiles")
     if not features.sized[rows].all():
         names = first_few(profiles.feature_ids[index] for index in np.flatnonzero(~features.sized[rows]))
         raise InputError(

@@ -46,7 +46,7 @@ def agresti_coull(inside: int, count: int) -> tuple[float, float]:
 def apply_digs(
     features: Features, digs: FieldDigs, methods: Methods, notes: Notes
 ) -> tuple[Features, FieldCheck]:
-    settings, rows = methods.settings, rows_with_ids(features, digs.feature_ids, "digs")
+    settings, rows = methods.settings, rows_with_ids(features.listing, digs.feature_ids, "digs")
     dug = features.defects.take(rows)
     field, reported = digs.depths.of_wall(dug.wall_mm), dug.ratio
     if (impossible := (field < 0) | (field > 1 + 1e-9)).any():
