@@ -103,3 +103,9 @@ def test_an_accept_from_before_the_dig_lapses_on_what_the_dig_found(judge, save)
     assert (
         judge(row, decisions=record, digs=digs)["review"].comment[0] == "near dent; dug: crack and leak found"
     )
+
+
+def test_a_crack_takes_its_field_length(dug, judge):
+    found = dug(feature("X", 18, 20, 40, kind="crack"), ",field_length_mm", "60,900").features.iloc[0]
+    assert (found.length_mm, found.status) == (900, "immediate")
+    assert judge(feature("X", 18, 60, 900, kind="crack")).features.status[0] == "immediate"

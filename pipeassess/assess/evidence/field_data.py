@@ -83,7 +83,8 @@ def with_other_findings(
         notes.warn(f"Feature {names} is not metal loss; its dug depth is taken as a depth into the wall.")
         features = features.with_depths(rows[deeper], ratio[deeper])
     extra_mm = np.zeros(len(features))
-    extra_mm[rows] = np.fmax(digs.length_mm - dug.length_mm, 0) * features.sized[rows]
+    # A dent with no wall loss would only look milder for being longer.
+    extra_mm[rows] = np.fmax(digs.length_mm - dug.length_mm, 0) * (features.defects.ratio[rows] > 0)
     if longer := int((extra_mm > SLACK_MM).sum()):
         notes.warn(f"{count_of(longer, 'dug feature')} longer than listed: these take the field length.")
         features = refit(features.lengthened(extra_mm), settings)
