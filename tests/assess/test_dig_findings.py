@@ -109,3 +109,12 @@ def test_a_crack_takes_its_field_length(dug, judge):
     found = dug(feature("X", 18, 20, 40, kind="crack"), ",field_length_mm", "60,900").features.iloc[0]
     assert (found.length_mm, found.status) == (900, "immediate")
     assert judge(feature("X", 18, 60, 900, kind="crack")).features.status[0] == "immediate"
+
+
+@pytest.mark.parametrize(("depth", "gives_way"), [(30, True), (62, False)])
+def test_a_cluster_dug_deeper_than_its_members_interacts(judge, save, depth, gives_way):
+    rows = [feature("X", 18, 30, 200, kind="cluster"), feature("A", 18, 30, 100), feature("B", 18.1, 30, 100)]
+    digs = save(f"feature_id,field_depth_pct\nX,{depth}\n", "digs.csv")
+    found = judge(*rows, feature("N", 18.25, 30, 100), digs=digs).features.set_index("feature_id")
+    assert ("cluster_with_members" in found["flags"]["X"]) == gives_way
+    assert list(found.group_id.notna()[["X", "N"]]) == [not gives_way, True]

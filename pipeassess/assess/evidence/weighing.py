@@ -12,6 +12,7 @@ from pipeassess.assess.evidence.vendor.check import check_vendor_pressures
 from pipeassess.assess.evidence.vendor.disputes import condemned_rows
 from pipeassess.assess.evidence.vendor.erf import erf_findings
 from pipeassess.assess.features.feature import Features
+from pipeassess.assess.features.overlaps import recheck_clusters
 from pipeassess.assess.strength.profiled import Profiled
 from pipeassess.model.arrays import Ints, Mask
 from pipeassess.model.checks import Check
@@ -46,5 +47,7 @@ def weigh_evidence(
         features, field_check = apply_digs(features, inputs.digs, methods, notes)
     if inputs.profiles:
         features, profiled = apply_profiles(features, inputs.profiles, methods, notes)
+    if inputs.digs or inputs.profiles:
+        features = recheck_clusters(features, np.flatnonzero(features.has("field_depth", "profile")))
     measured = features.has("field_depth") | (features.has("profile") & ~features.has("partial_profile"))
     return features, Evidence(findings, field_check, profiled, [vendor.check], failed[~measured[failed]])

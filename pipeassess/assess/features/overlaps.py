@@ -39,6 +39,12 @@ def mark_clusters(features: Features) -> Features:
     return features.flagged(cluster_with_members=complete & (deepest >= features.defects.ratio - 0.05))
 
 
+def recheck_clusters(features: Features, measured: Ints) -> Features:
+    """A cluster that is measured larger than its members stands for itself again."""
+    heads = measured[features.has("cluster_with_members")[measured]]
+    return mark_clusters(features.without_flags(heads, "cluster_with_members")) if len(heads) else features
+
+
 def _spanned(features: Features, cluster: Ints, pit: Ints) -> Mask:
     """Whether a cluster's pits reach both its ends, with no gap that a vendor would not have bridged."""
     boxes, count = features.boxes, len(features)
