@@ -138,3 +138,9 @@ def test_an_accept_does_not_answer_a_later_call_of_immediate(last_run, before, e
 def test_a_crack_in_a_comment_is_not_forgotten(last_run, now, comment, verdict):
     runs = [feature("A", 18, 30, 40, comment=comment)], now
     assert last_run("Q1,,accept,seen,QA,2016-06-01", *runs).summary["verdict"] == verdict
+
+
+@pytest.mark.parametrize(("before", "expected"), [("", "review"), ("Immediate", "repaired")])
+def test_a_repair_does_not_answer_a_later_call_of_immediate(last_run, before, expected):
+    runs = ([feature("A", 18, 30, 40, comment=text)] for text in (before, "Immediate"))
+    assert status(last_run(REPAIRED, *runs), "A") == expected

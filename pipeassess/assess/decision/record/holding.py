@@ -126,7 +126,9 @@ class Matcher:
         new_doubts = [
             name for name in new_doubts if name != "vendor_fails" or name not in (entry.flags or ())
         ]
-        if new_doubts and entry.decision == "accept":
+        if (new_doubts and entry.decision == "accept") or (
+            "vendor_fails" in new_doubts and entry.decision == "repaired"
+        ):
             return Outcome(entry, "lapsed", f"the feature is now {', '.join(new_doubts)}", [row])
         # The log then keeps the sizes that were judged, so that small changes cannot add up from run to run.
         judged = {name: float(size) for name, size in sizes_of(previous, old).items()} | entry.recorded
