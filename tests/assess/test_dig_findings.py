@@ -118,3 +118,10 @@ def test_a_cluster_dug_deeper_than_its_members_interacts(judge, save, depth, giv
     found = judge(*rows, feature("N", 18.25, 30, 100), digs=digs).features.set_index("feature_id")
     assert ("cluster_with_members" in found["flags"]["X"]) == gives_way
     assert list(found.group_id.notna()[["X", "N"]]) == [not gives_way, True]
+
+
+@pytest.mark.parametrize(
+    ("comment", "status"), [("weeping", "review"), ("seeping", "review"), ("", "repaired")]
+)
+def test_a_wrap_holds_no_leak_by_any_name(judge, comment, status):
+    assert judge(*wrapped(comment)).features.status[0] == status

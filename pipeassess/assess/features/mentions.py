@@ -17,7 +17,7 @@ _WORDS = {
     r"|arc (strike|burn)s?|arcs|(mechanical|third party) damage",
     "irregular": r"complex|denc|multi\w*|double|sharp|re ?round\w*|wrinkl\w*|buckl\w*|rippl\w*|laminat\w*"
     r"|bulg\w*|blister\w*|hard spots?|lack of fusion",
-    "leak": r"leak\w*|weep\w*|through wall|(illegal|illicit|unauthori[sz]ed) (hot )?tap",
+    "leak": r"leak\w*|weep\w*|seep\w*|through wall|(illegal|illicit|unauthori[sz]ed) (hot )?tap",
     "weld": r"(on|at|in|across|affecting) (the |a )?weld|weld dent|haz",
     "selective": r"selective|preferential\w*|sswc|ssc",
 }

@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from pipeassess.assess.features.feature import Features
+from pipeassess.assess.features.mentions import mentions
 from pipeassess.model.arrays import Floats, Ints, Mask, to_numpy
 from pipeassess.model.flags import Kind, Surface
 from pipeassess.model.inputs import Listing
@@ -86,6 +87,7 @@ def _could_leak(features: Features, rows: Ints) -> Mask:
     return (
         (kind == Kind.CRACK)
         | said
+        | mentions(features, rows, "crack", "leak")[rows]
         | ((kind == Kind.CORROSION) & inside)
         | (features.metal_loss[rows] & (defects.ratio + defects.tolerance > _DEEPEST_UNDER_A_WRAP + 1e-7))
         | features.has("unknown_type", "depth_missing", "size_lower_bound")[rows]
