@@ -25,7 +25,7 @@ from pipeassess.assess.growth.comparison.result import Comparison
 from pipeassess.assess.growth.comparison.tables import joint_growth_table, match_table, weld_table
 from pipeassess.assess.growth.comparison.welds.alignment import align_welds
 from pipeassess.assess.growth.deepening import years_between
-from pipeassess.model.arrays import Floats, Ints, first_by, or_else, pick
+from pipeassess.model.arrays import Floats, Ints, or_else, pick
 from pipeassess.model.errors import InputError
 from pipeassess.model.flags import flags_where
 from pipeassess.model.inputs import PreviousRun, Stated
@@ -112,8 +112,7 @@ def _comparison(
     (olds, news), matches = one_to_one(by_place), pairing.matches
     predecessor, successor = np.full(len(new), -1), np.full(len(old), -1)
     predecessor[news], successor[olds] = olds, news
-    deepest = first_by(matches.old, -new.defects.ratio[matches.new])
-    successor[matches.old[deepest]] = matches.new[deepest]
+    successor[matches.old[pairing.deepest]] = matches.new[pairing.deepest]
     old = _on_todays_pipe(old, new, successor)
     failed = failed_at_maop(old, settings)
 

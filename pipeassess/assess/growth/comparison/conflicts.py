@@ -9,7 +9,7 @@ from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.mentions import mentions
 from pipeassess.assess.features.repairs import cover, structural_repairs
 from pipeassess.assess.growth.comparison.pairing import Pairing
-from pipeassess.model.arrays import Ints, Mask, first_by, highest_by, lowest_by
+from pipeassess.model.arrays import Ints, Mask, highest_by, lowest_by
 from pipeassess.model.flags import Kind, Surface
 from pipeassess.model.settings.fields import Settings
 
@@ -59,8 +59,7 @@ def beyond_this_run(old: Features, new: Features, pairing: Pairing) -> Mask:
 
 def doubtfully_matched(old: Features, new: Features, pairing: Pairing) -> Mask:
     """The old run's rows whose deepest partner lies apart, and may well be another feature."""
-    matches, doubtful = pairing.matches, np.zeros(len(old), bool)
-    deepest = first_by(matches.old, -new.defects.ratio[matches.new])
+    matches, deepest, doubtful = pairing.matches, pairing.deepest, np.zeros(len(old), bool)
     i, j, moved = matches.old[deepest], matches.new[deepest], pairing.moved
     gap_mm = np.maximum(new.boxes.start_mm[j] - moved.end_mm[i], moved.start_mm[i] - new.boxes.end_mm[j])
     doubtful[i] = (matches.confidence[deepest] < _DOUBTFUL_MATCH) & (gap_mm > _APART_MM)
@@ -69,8 +68,7 @@ def doubtfully_matched(old: Features, new: Features, pairing: Pairing) -> Mask:
 
 def runs_disagree(old: Features, new: Features, pairing: Pairing, failed: Mask) -> Ints:
     """The new run's rows that cannot be what their partners were."""
-    matches = pairing.matches
-    deepest = first_by(matches.old, -new.defects.ratio[matches.new])
+    matches, deepest = pairing.matches, pairing.deepest
     i, j = matches.old[deepest], matches.new[deepest]
     noise = np.hypot(rows_of(old.defects.std, i), rows_of(new.defects.std, j))
     before, now = old.defects.ratio[i], new.defects.ratio[j]

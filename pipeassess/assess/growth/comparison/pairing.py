@@ -21,6 +21,7 @@ _SURE = 0.5
 class Pairing:
     matches: Matches
     lead: Ints  # each new feature's match with its deepest partner, from which it grew; -1 with none
+    deepest: Ints  # the matches of each old feature with its deepest partner
     compared_new: Mask
     vanished: Mask
     still_there: Mask  # the old features whose pipe this run covers
@@ -41,7 +42,8 @@ def pair_rows(old: Features, new: Features) -> Pairing:
     rows, sure = np.flatnonzero(paired), np.ones(len(new))
     matches = Matches(rows, rows, np.full(len(rows), ONE_TO_ONE), sure[rows], sure, sure, 0.0)
     lead = np.where(paired, np.cumsum(paired) - 1, -1)
-    return Pairing(matches, lead, new.sized, np.zeros(len(old), bool), np.zeros(len(old), bool), new.boxes)
+    none = np.zeros(len(old), bool)
+    return Pairing(matches, lead, np.arange(len(rows)), new.sized, none, none, new.boxes)
 
 
 def pair_features(
@@ -72,8 +74,9 @@ def pair_features(
     matches = replace(
         found, old=olds[found.old], new=news[found.new], alone_old=alone_old, alone_new=alone_new
     )
-    lead, deepest = np.full(len(new), -1), first_by(matches.new, -old.defects.ratio[matches.old])
-    lead[matches.new[deepest]] = deepest
+    lead, leading = np.full(len(new), -1), first_by(matches.new, -old.defects.ratio[matches.old])
+    lead[matches.new[leading]] = leading
+    deepest = first_by(matches.old, -new.defects.ratio[matches.new])
 
     seen_m = new_at_m[matches.new[matches.confidence >= _SURE]]
     still_there = comparable_old & ~_cut_out(
@@ -82,7 +85,7 @@ def pair_features(
     vanished = old.sized & still_there
     vanished[matches.old] = False
     turned = replace(moved, centre_deg=(moved.centre_deg + found.clock_offset_deg) % 360)
-    return Pairing(matches, lead, compared_new, vanished, still_there, turned)
+    return Pairing(matches, lead, deepest, compared_new, vanished, still_there, turned)
 
 
 def _comparable(at_m: Floats, welds_m: Floats, sound: Mask) -> Mask:
