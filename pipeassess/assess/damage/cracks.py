@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from pipeassess.assess.criteria.defects import Defects
+from pipeassess.assess.criteria.standards.asme_b31g import folias_factor
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.pipe.sources import setting_along
 from pipeassess.model.arrays import Floats, Ints, or_else
@@ -22,9 +23,7 @@ def ln_sec_mpa(cracks: Defects, charpy_j: Any) -> Any:
     """For a semi-elliptical crack. The modified equation is not valid at the default toughnesses."""
     flow, ratio = cracks.smys_mpa + 10 * MPA_PER_KSI, np.minimum(cracks.ratio, _DEEPEST)
     length = np.pi / 4 * cracks.length_mm
-    z = (length / cracks.shell_mm) ** 2
-    short = np.minimum(z, 50)
-    bulging = np.where(z <= 50, np.sqrt(1 + 0.6275 * short - 0.003375 * short**2), 3.3 + 0.032 * z)
+    bulging = folias_factor((length / cracks.shell_mm) ** 2)
     toughness = 1000 * charpy_j / _CHARPY_AREA_MM2 * np.pi * _MODULUS_MPA / (4 * length * flow**2)
     stress = flow * (1 - ratio) / (1 - ratio / bulging) * 2 / np.pi * np.arccos(np.exp(-toughness))
     return 2 * cracks.wall_mm / cracks.od_mm * stress

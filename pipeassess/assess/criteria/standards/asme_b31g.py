@@ -42,11 +42,15 @@ def _flow_stress(defects: Defects, settings: Settings, note: Note) -> Any:
     )
 
 
+def folias_factor(z: Any) -> Any:
+    short = np.minimum(z, 50)
+    return np.where(z <= 50 + _ROUNDING, np.sqrt(1 + short * (0.6275 - 0.003375 * short)), 0.032 * z + 3.3)
+
+
 def modified(defects: Defects, settings: Settings, note: Note) -> Pressures:
     """Kiefner and Vieth (1989): 0.85 dL, or the true area where the depth is a profile's mean."""
     flow, z = _flow_stress(defects, settings, note), length_term(defects, note)
-    short = np.minimum(z, 50)
-    bulging = np.where(z <= 50 + _ROUNDING, np.sqrt(1 + short * (0.6275 - 0.003375 * short)), 0.032 * z + 3.3)
+    bulging = folias_factor(z)
     note("M", "sqrt(1 + 0.6275*z - 0.003375*z^2) if z <= 50 else 0.032*z + 3.3", bulging)
     loss = (
         note("x", "r", defects.ratio) if defects.is_mean_depth else note("x", "0.85*r", 0.85 * defects.ratio)
