@@ -7,10 +7,10 @@ import numpy as np
 
 from pipeassess.assess.criteria.defects import compact
 from pipeassess.model.notes import Notes
-from pipeassess.model.settings.fields import OPTION, Settings
+from pipeassess.model.settings.fields import OPTION, USUAL_TOLERANCE, Settings
 from pipeassess.model.settings.setting_types import WallRelative
 
-_DEFAULT_TOLERANCE = {"mfl": WallRelative(0.1, False), "ut": WallRelative(0.5, True)}
+_DEFAULT_TOLERANCE = {"mfl": WallRelative(USUAL_TOLERANCE, False), "ut": WallRelative(0.5, True)}
 
 
 class Sizing(NamedTuple):

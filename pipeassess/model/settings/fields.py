@@ -13,6 +13,7 @@ from pipeassess.model.settings.setting_types import WallRelative, choose, must_b
 SETTINGS_VERSION = 1
 OPTION = "option"
 DEFAULT_DESIGN_FACTOR = 0.72
+USUAL_TOLERANCE = 0.1  # of the wall
 FORMATS = ("csv", "xlsx", "html", "parquet", "geojson", "kml", "explorer")
 SOILS = ("clay", "clay-loam", "sandy-clay-loam", "average")
 DIMENSION_CLASSES = (

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 from pipeassess.model.arrays import Floats, Ints, distinct, factorize, or_else, to_numpy
 from pipeassess.model.flags import Kind, set_flag
 from pipeassess.model.inputs import ANOMALY_SCHEMA
+from pipeassess.model.settings.fields import USUAL_TOLERANCE
 from pipeassess.readers.columns.comments import where_text
 from pipeassess.readers.listing.remarks import called_immediate, deepest_remarked, remark_flags
 from pipeassess.readers.listing.sheets.row_types import Row
@@ -18,7 +19,6 @@ _KIND_OF_ROW = np.array(
     [Kind.CORROSION, Kind.CORROSION, Kind.MANUFACTURING, Kind.DENT, Kind.CRACK, Kind.OTHER, Kind.OTHER],
     np.int8,
 )
-_USUAL_TOLERANCE = 0.1
 _NO_CLUSTER = ("", "0", "0.0", "-1")
 
 
@@ -46,7 +46,7 @@ def anomaly_table(rows: Rows, joint_of_row: Ints, line_wall_mm: float, line_od_m
     if np.isfinite(remarked := deepest_remarked(rows, chosen)).any():
         wall_mm = or_else(rows["wall_mm"][chosen], line_wall_mm)
         listed = or_else(columns.get("depth_ratio", np.nan), columns.get("depth_mm", np.nan) / wall_mm)
-        set_flag(flags, "size_lower_bound", metal_loss & (remarked > listed + _USUAL_TOLERANCE))
+        set_flag(flags, "size_lower_bound", metal_loss & (remarked > listed + USUAL_TOLERANCE))
     for name in filter(rows.has, ("dent_ratio", "dent_mm")):
         set_flag(flags, "overlaps_dent", metal_loss & (columns[name] > 0))
     is_cluster = (classes == Row.CLUSTER) | where_text(type_text, r"cluster|\bmiac\b") & metal_loss

@@ -21,7 +21,7 @@ from pipeassess.readers.listing.sheets.rows import WEAKER_IF_LARGER, Rows
 from pipeassess.readers.listing.sheets.sheet import NUMBER_OF_PIPE_FIELD, Sheet
 
 _SETTINGS_OF = {"smys": ("smys", "grade"), "smts": ("smts", "grade"), "grade": ("smys", "grade")}
-_SECTIONS = "under [[sections]] in pipeline.toml"
+UNDER_SECTIONS = "under [[sections]] in pipeline.toml"
 
 
 def _is_given(field: str, settings: Settings) -> bool:
@@ -47,7 +47,10 @@ def check_unusable_columns(sheet: Sheet, line: dict[str, float], settings: Setti
             fault, remedy = "has no unit", f'Read it with --column "{field}={column.header} [UNIT]"'
         else:
             texts = first_few(map(repr, distinct(cells.filter(filled))[0]), 3)
-            fault, remedy = f"gives {texts}, which cannot be read", f"Give that pipe's values {_SECTIONS}"
+            fault, remedy = (
+                f"gives {texts}, which cannot be read",
+                f"Give that pipe's values {UNDER_SECTIONS}",
+            )
         detail = f"Column '{column.header}'{sheet.place} {fault}, so another value stands in for it."
         yield Check("unused_columns", "failed", detail, f'{remedy}, or give --ignore "{column.header}".')
 
@@ -75,7 +78,7 @@ def check_wall_changes(rows: Rows, wall_mm: float, settings: Settings) -> Iterat
             "failed",
             f"The wall changes on row {first_few(rows.source_row[changes[doubtful]], 3)}, and may be thinner "
             f"than the {wall_mm:g} mm that is used throughout.",
-            f"Give the walls {_SECTIONS}, or give --ignore wall_changes.",
+            f"Give the walls {UNDER_SECTIONS}, or give --ignore wall_changes.",
         )
 
 
@@ -94,7 +97,7 @@ def check_section_sheets(
                     worse.append(f"'{layout.columns[field].header}'")
         if worse:
             fault = f"gives worse pipe data than was used, under {' and '.join(worse)}"
-            yield unread_sheet(layout, fault, f"Give them {_SECTIONS}")
+            yield unread_sheet(layout, fault, f"Give them {UNDER_SECTIONS}")
 
 
 def _listed(layout: Layout, field: str) -> Floats:

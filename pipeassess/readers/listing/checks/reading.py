@@ -8,7 +8,7 @@ from pipeassess.model.errors import InputError
 from pipeassess.model.inputs import Stated
 from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.grades import GRADES
-from pipeassess.model.settings.fields import DEFAULT_DESIGN_FACTOR, Settings
+from pipeassess.model.settings.fields import DEFAULT_DESIGN_FACTOR, USUAL_TOLERANCE, Settings
 from pipeassess.model.text import count_of
 from pipeassess.readers.columns.column import Layout
 from pipeassess.readers.columns.words.header_words import header_words
@@ -36,8 +36,6 @@ from pipeassess.readers.listing.checks.stray_text import check_stray_text
 from pipeassess.readers.listing.joints import Joints
 from pipeassess.readers.listing.sheets.rows import Rows
 from pipeassess.readers.listing.sheets.workbook import Run
-
-_USUAL_TOLERANCE = 0.1
 
 
 def check_reading(
@@ -98,7 +96,7 @@ def _line_wide(stated: dict[str, Stated], settings: Settings) -> dict[str, float
         "smys_mpa": of_title("smys", "grade", default=smys_mpa),
         "smts_mpa": of_title("smts", "grade", default=smts_mpa),
         "design_factor": of_title("design_factor", default=DEFAULT_DESIGN_FACTOR),
-        "tolerance_ratio": of_title("depth_tolerance", "depth_std", default=_USUAL_TOLERANCE),
+        "tolerance_ratio": of_title("depth_tolerance", "depth_std", default=USUAL_TOLERANCE),
     }
 
 

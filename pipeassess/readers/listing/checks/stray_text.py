@@ -13,13 +13,13 @@ from pipeassess.model.quantities.grades import GRADES
 from pipeassess.model.settings.fields import Settings
 from pipeassess.readers.columns.cells.pipe import FACTOR_OF_CLASS, grade_in, walls_named_mm
 from pipeassess.readers.columns.words.vocabulary import WORDS
+from pipeassess.readers.listing.checks.pipe import UNDER_SECTIONS
 from pipeassess.readers.listing.checks.unused_column import ROUNDING
 from pipeassess.readers.listing.sheets.row_types import Row
 from pipeassess.readers.listing.sheets.rows import Rows
 from pipeassess.readers.listing.sheets.workbook import Run
 
 _PATTERNS = {name: re.compile(pattern, re.IGNORECASE) for name, pattern in WORDS["stray_text"].items()}
-_SECTIONS = "under [[sections]] in pipeline.toml"
 _LESS, _LOWEST_FACTOR, _LONGEST_QUOTE = 1 - ROUNDING, 0.25, 90
 
 
@@ -50,12 +50,12 @@ def check_stray_text(
     yield from _doubt(
         (text for text in remarks if _smys_mpa(text) < _LESS * smys),
         "names a weaker grade than is used",
-        f"Give that pipe's grade {_SECTIONS}",
+        f"Give that pipe's grade {UNDER_SECTIONS}",
     )
     yield from _doubt(
         (text for text in remarks if _wall_mm(text) < _LESS * wall),
         "names a thinner wall than is used",
-        f"Give that pipe's wall {_SECTIONS}",
+        f"Give that pipe's wall {UNDER_SECTIONS}",
     )
     yield from _doubt(
         filter(_PATTERNS["leak"].search, titles + footnotes),
