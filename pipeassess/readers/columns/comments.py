@@ -3,16 +3,22 @@
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeassess.model.arrays import Mask, to_numpy
+from pipeassess.model.arrays import Ints, Mask, to_numpy
 from pipeassess.readers.columns.cells.values import matches
 from pipeassess.readers.columns.words.vocabulary import WORDS
 
 _PATTERNS = WORDS["comments"]
 
 
-def where_text(column: pa.Array, pattern: str) -> Mask:
+def each_distinct(column: pa.Array) -> tuple[pa.Array, Ints]:
+    """Its distinct texts, which are far fewer to search, and each row's."""
     encoded = column.fill_null("").dictionary_encode()
-    return matches(encoded.dictionary, pattern)[to_numpy(encoded.indices)]
+    return encoded.dictionary, to_numpy(encoded.indices)
+
+
+def where_text(column: pa.Array, pattern: str) -> Mask:
+    texts, codes = each_distinct(column)
+    return matches(texts, pattern)[codes]
 
 
 def without(texts: pa.Array, *patterns: str) -> pa.Array:
@@ -23,6 +29,5 @@ def without(texts: pa.Array, *patterns: str) -> pa.Array:
 
 
 def names_damage(column: pa.Array, *apart_from: str) -> Mask:
-    encoded = column.fill_null("").dictionary_encode()
-    named = matches(without(encoded.dictionary, "denial", *apart_from), _PATTERNS["comment_names_damage"])
-    return named[to_numpy(encoded.indices)]
+    texts, codes = each_distinct(column)
+    return matches(without(texts, "denial", *apart_from), _PATTERNS["comment_names_damage"])[codes]

@@ -11,7 +11,7 @@ from pipeassess.model.flags import Kind, set_flag
 from pipeassess.model.inputs import ANOMALY_SCHEMA
 from pipeassess.model.settings.fields import USUAL_TOLERANCE
 from pipeassess.readers.columns.comments import where_text
-from pipeassess.readers.listing.remarks import called_immediate, deepest_remarked, remark_flags
+from pipeassess.readers.listing.remarks import read_remarks
 from pipeassess.readers.listing.sheets.row_types import Row
 from pipeassess.readers.listing.sheets.rows import Rows
 
@@ -39,14 +39,15 @@ def anomaly_table(rows: Rows, joint_of_row: Ints, line_wall_mm: float, line_od_m
     if rows.has("tolerance_mm"):
         columns["tolerance_mm"] = np.abs(columns["tolerance_mm"])
 
-    flags = rows.flags[chosen] | remark_flags(rows, chosen, type_text)
+    remarks = read_remarks(rows, chosen, type_text)
+    flags = rows.flags[chosen] | remarks.flags
     set_flag(flags, "unknown_type", classes == Row.UNKNOWN_ANOMALY)
     set_flag(flags, "not_metal_loss", ~metal_loss & (classes != Row.UNKNOWN_ANOMALY))
     set_flag(flags, "manufacturing", kind == Kind.MANUFACTURING)
-    if np.isfinite(remarked := deepest_remarked(rows, chosen)).any():
+    if np.isfinite(remarks.depth_ratio).any():
         wall_mm = or_else(rows["wall_mm"][chosen], line_wall_mm)
         listed = or_else(columns.get("depth_ratio", np.nan), columns.get("depth_mm", np.nan) / wall_mm)
-        set_flag(flags, "size_lower_bound", metal_loss & (remarked > listed + USUAL_TOLERANCE))
+        set_flag(flags, "size_lower_bound", metal_loss & (remarks.depth_ratio > listed + USUAL_TOLERANCE))
     for name in filter(rows.has, ("dent_ratio", "dent_mm")):
         set_flag(flags, "overlaps_dent", metal_loss & (columns[name] > 0))
     is_cluster = (classes == Row.CLUSTER) | where_text(type_text, r"cluster|\bmiac\b") & metal_loss
@@ -58,7 +59,7 @@ def anomaly_table(rows: Rows, joint_of_row: Ints, line_wall_mm: float, line_od_m
         "kind": kind,
         "surface": rows.surface[chosen],
         "is_cluster": is_cluster,
-        "vendor_immediate": called_immediate(rows, chosen),
+        "vendor_immediate": remarks.immediate,
         "flags": flags,
         "joint_index": joint_of_row[chosen],
     }

@@ -1,15 +1,17 @@
 """What an anomaly's type, comment and associations say beyond its kind: welds, damage and repairs."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeassess.model.arrays import Floats, Ints, Mask, distinct, to_numpy
-from pipeassess.model.flags import bits, flags_where, no_flags, set_flag
+from pipeassess.model.flags import bits, flags_where, set_flag
 from pipeassess.model.text import squash
 from pipeassess.readers.columns.cells.values import matches
 from pipeassess.readers.columns.column import SECOND_COMMENT
-from pipeassess.readers.columns.comments import names_damage, without
+from pipeassess.readers.columns.comments import each_distinct, names_damage, without
 from pipeassess.readers.columns.words.type_words import SURFACE_OF, tags_in
 from pipeassess.readers.columns.words.vocabulary import WORDS
 from pipeassess.readers.listing.sheets.rows import Rows
@@ -25,8 +27,28 @@ _FLAGS_OF_ANSWER = {
 _ONLY_OF_METAL_LOSS = bits("on_weld", "overlaps_dent", "comment_names_damage", "weld_zone")
 
 
-def _remarks(rows: Rows, chosen: Ints, *also: str) -> list[pa.Array]:
-    return [rows.text(name).take(chosen) for name in filter(rows.has, (*_REMARK_FIELDS, *also))]
+class Remarks(NamedTuple):
+    flags: Ints
+    immediate: Mask
+    depth_ratio: Floats  # in a remark such as "revised to 82 %", or NaN
+
+
+def read_remarks(rows: Rows, chosen: Ints, type_text: pa.Array) -> Remarks:
+    flags, immediate = _flags_of_type(type_text), _says_yes(rows, chosen, "vendor_immediate")
+    depth_ratio = np.full(len(chosen), np.nan)
+    for name in filter(rows.has, (*_REMARK_FIELDS, "vendor_priority", "vendor_immediate")):
+        texts, codes = each_distinct(rows.text(name).take(chosen))
+        immediate |= matches(without(texts, "not_immediate"), _PATTERNS["immediate"])[codes]
+        if name in _REMARK_FIELDS:
+            flags |= _flags_of(texts)[codes]
+            depth_ratio = np.fmax(depth_ratio, _depth_ratio_in(texts)[codes])
+        elif name == "vendor_priority":
+            # A repair that it names is still to be made, so only damage counts.
+            set_flag(flags, "comment_names_damage", names_damage(texts)[codes])
+    for name, marks in _FLAGS_OF_ANSWER.items():
+        flags[_says_yes(rows, chosen, name)] |= marks
+    flags[~rows.is_metal_loss[chosen]] &= ~_ONLY_OF_METAL_LOSS
+    return Remarks(flags, immediate, depth_ratio)
 
 
 def _says_yes(rows: Rows, chosen: Ints, name: str) -> Mask:
@@ -36,42 +58,18 @@ def _says_yes(rows: Rows, chosen: Ints, name: str) -> Mask:
     return np.array([SURFACE_OF.get(squash(text)) == "yes" for text in texts], bool)[codes]
 
 
-def called_immediate(rows: Rows, chosen: Ints) -> Mask:
-    found = _says_yes(rows, chosen, "vendor_immediate")
-    for column in _remarks(rows, chosen, "vendor_priority", "vendor_immediate"):
-        encoded = column.fill_null("").dictionary_encode()
-        called = matches(without(encoded.dictionary, "not_immediate"), _PATTERNS["immediate"])
-        found |= called[to_numpy(encoded.indices)]
-    return found
+def _depth_ratio_in(texts: pa.Array) -> Floats:
+    found = pc.extract_regex(texts, "(?i)" + _PATTERNS["other_depth"])
+    return to_numpy(pc.struct_field(found, "percent").cast(pa.float64())) / 100
 
 
-def deepest_remarked(rows: Rows, chosen: Ints) -> Floats:
-    """The depth ratio in a remark such as "revised to 82 %", or NaN."""
-    deepest = np.full(len(chosen), np.nan)
-    for column in _remarks(rows, chosen):
-        encoded = column.fill_null("").dictionary_encode()
-        found = pc.extract_regex(encoded.dictionary, "(?i)" + _PATTERNS["other_depth"])
-        percent = to_numpy(pc.struct_field(found, "percent").cast(pa.float64()))
-        deepest = np.fmax(deepest, percent[to_numpy(encoded.indices)] / 100)
-    return deepest
-
-
-def remark_flags(rows: Rows, chosen: Ints, type_text: pa.Array) -> Ints:
-    flags = no_flags(len(chosen))
-    for column in (type_text, *_remarks(rows, chosen)):
-        encoded = column.fill_null("").dictionary_encode()
-        flags |= _flags_of(encoded.dictionary)[to_numpy(encoded.indices)]
-    if rows.has("vendor_priority"):
-        # A repair that it names is still to be made, so only damage counts.
-        set_flag(flags, "comment_names_damage", names_damage(rows.text("vendor_priority").take(chosen)))
-    texts, codes = distinct(type_text)
+def _flags_of_type(type_text: pa.Array) -> Ints:
+    texts, codes = each_distinct(type_text)
+    flags = _flags_of(texts)
     # These codes say where a feature is, but not that it is blunt metal loss.
-    in_zone = [tags_in(text) & {"weld_zone", "metal_loss", "corrosion"} == {"weld_zone"} for text in texts]
-    set_flag(flags, "weld_zone", np.array(in_zone, bool)[codes])
-    for name, marks in _FLAGS_OF_ANSWER.items():
-        flags[_says_yes(rows, chosen, name)] |= marks
-    flags[~rows.is_metal_loss[chosen]] &= ~_ONLY_OF_METAL_LOSS
-    return flags
+    tags = (tags_in(text) & {"weld_zone", "metal_loss", "corrosion"} for text in texts.to_pylist())
+    set_flag(flags, "weld_zone", np.array([found == {"weld_zone"} for found in tags], bool))
+    return flags[codes]
 
 
 def _flags_of(texts: pa.Array) -> Ints:
