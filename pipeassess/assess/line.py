@@ -146,7 +146,7 @@ class _Run(NamedTuple):
 
 def _on_the_day_of_the_run(inputs: Inputs, methods: Methods, units: UnitSystem, notes: Notes) -> _Run:
     settings = methods.settings
-    listing = with_dig_comments(inputs.listing, inputs.digs.comments) if inputs.digs else inputs.listing
+    listing = with_dig_comments(inputs.listing, inputs.digs.findings) if inputs.digs else inputs.listing
     with suggesting_pipe_data(listing, settings, units):
         listed = place_features(listing, settings, methods.needs(), units, notes)
     for pipe in (listed.joint_pipe, listed.defects):

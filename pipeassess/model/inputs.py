@@ -139,9 +139,12 @@ class Profiles:
     depths: Depths
 
 
-class DigComments(NamedTuple):
+class DigFindings(NamedTuple):
+    """What a crew notes beside the depth. It counts even where no depth could be measured."""
+
     feature_ids: list[str]
-    texts: pa.Array
+    length_mm: Floats  # NaN where not measured
+    comments: pa.Array
     name_damage: Mask
     name_more_than_a_dent: Mask
 
@@ -150,8 +153,7 @@ class DigComments(NamedTuple):
 class FieldDigs:
     feature_ids: list[str]
     depths: Depths
-    length_mm: Floats  # NaN where not measured
-    comments: DigComments
+    findings: DigFindings
 
 
 @dataclass(frozen=True)

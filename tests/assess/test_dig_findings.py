@@ -125,3 +125,11 @@ def test_a_cluster_dug_deeper_than_its_members_interacts(judge, save, depth, giv
 )
 def test_a_wrap_holds_no_leak_by_any_name(judge, comment, status):
     assert judge(*wrapped(comment)).features.status[0] == status
+
+
+def test_a_length_counts_where_no_depth_could_be_measured(judge, save):
+    digs = save("feature_id,field_depth_pct,field_length_mm\nY,20,\nX,,900\n", "digs.csv")
+    found = judge(PIT, feature("Y", 30, 20, 30), digs=digs).features.iloc[0]
+    assert (
+        found.length_mm == 900 and found.status == judge(feature("X", 18, 60, 900)).features.status[0] != "ok"
+    )

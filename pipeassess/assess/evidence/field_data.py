@@ -17,7 +17,7 @@ from pipeassess.assess.strength.profiles import Traces, traces_of
 from pipeassess.model.arrays import Floats, Ints, Mask, take, to_numpy
 from pipeassess.model.errors import InputError
 from pipeassess.model.flags import Kind, flags_where
-from pipeassess.model.inputs import DigComments, FieldDigs, Listing, Profiles
+from pipeassess.model.inputs import DigFindings, FieldDigs, Listing, Profiles
 from pipeassess.model.notes import Notes
 from pipeassess.model.settings.fields import Settings
 from pipeassess.model.text import count_of, first_few
@@ -51,16 +51,16 @@ def rows_with_ids(listing: Listing, ids: list[str], what: str) -> Ints:
     return rows
 
 
-def with_dig_comments(listing: Listing, comments: DigComments) -> Listing:
+def with_dig_comments(listing: Listing, found: DigFindings) -> Listing:
     """They join the vendor's, so that every stage that reads a comment weighs them alike."""
-    if not comments.feature_ids:
+    if found.comments.null_count == len(found.comments):
         return listing
-    rows, anomalies = rows_with_ids(listing, comments.feature_ids, "digs"), listing.anomalies
+    rows, anomalies = rows_with_ids(listing, found.feature_ids, "digs"), listing.anomalies
     place = np.full(len(listing), -1)
     place[rows] = np.arange(len(rows))
-    listed, dug = anomalies["comment"], take(pc.binary_join_element_wise("dug: ", comments.texts, ""), place)
+    listed, dug = anomalies["comment"], take(pc.binary_join_element_wise("dug: ", found.comments, ""), place)
     is_dent = listing.column("kind")[rows] == Kind.DENT
-    damaged = rows[np.where(is_dent, comments.name_more_than_a_dent, comments.name_damage)]
+    damaged = rows[np.where(is_dent, found.name_more_than_a_dent, found.name_damage)]
     for name, column in (
         ("comment", pc.coalesce(pc.binary_join_element_wise(listed, dug, "; "), listed, dug)),
         (
@@ -76,15 +76,15 @@ def with_other_findings(
     features: Features, digs: FieldDigs, rows: Ints, ratio: Floats, settings: Settings, notes: Notes
 ) -> Features:
     """What the crew found beside the depth of metal loss. It can only make a feature worse."""
-    dug = features.defects.take(rows)
-    deeper = ~features.metal_loss[rows] & (ratio > np.nan_to_num(dug.ratio))
+    deeper = ~features.metal_loss[rows] & (ratio > np.nan_to_num(features.defects.ratio[rows]))
     if deeper.any():
         names = first_few(digs.feature_ids[index] for index in np.flatnonzero(deeper))
         notes.warn(f"Feature {names} is not metal loss; its dug depth is taken as a depth into the wall.")
         features = features.with_depths(rows[deeper], ratio[deeper])
-    extra_mm = np.zeros(len(features))
+    noted = rows_with_ids(features.listing, digs.findings.feature_ids, "digs")
+    dug, extra_mm = features.defects.take(noted), np.zeros(len(features))
     # A dent with no wall loss would only look milder for being longer.
-    extra_mm[rows] = np.fmax(digs.length_mm - dug.length_mm, 0) * (features.defects.ratio[rows] > 0)
+    extra_mm[noted] = np.fmax(digs.findings.length_mm - dug.length_mm, 0) * (dug.ratio > 0)
     if longer := int((extra_mm > SLACK_MM).sum()):
         notes.warn(f"{count_of(longer, 'dug feature')} longer than listed: these take the field length.")
         features = refit(features.lengthened(extra_mm), settings)

@@ -7,7 +7,7 @@ import numpy as np
 
 from pipeassess.model.arrays import Floats, Mask, distinct
 from pipeassess.model.errors import InputError
-from pipeassess.model.inputs import Depths, DigComments, FieldDigs, Profiles
+from pipeassess.model.inputs import Depths, DigFindings, FieldDigs, Profiles
 from pipeassess.model.notes import Notes
 from pipeassess.model.quantities.units import unit_key
 from pipeassess.model.text import first_few
@@ -103,17 +103,17 @@ def read_digs(path: Path, notes: Notes) -> FieldDigs:
         notes.warn(
             f"{body.label} has no field depth on row {first_few(body.rows[blank])}, which is left out."
         )
-    lengths = _lengths(body, notes)[measured]
-    return FieldDigs(_ids(body, measured), _depths(body, measured), lengths, _comments(body, measured))
+    return FieldDigs(_ids(body, measured), _depths(body, measured), _findings(body, measured, notes))
 
 
-def _comments(body: Body, measured: Mask) -> DigComments:
-    """A leak counts even where its depth could not be measured."""
-    texts = body.text("comment")
-    damage = names_damage(texts)
-    kept = (measured & body.filled("comment")) | damage
-    texts = texts.filter(kept)
-    return DigComments(_ids(body, kept), texts, damage[kept], names_damage(texts, "dent"))
+def _findings(body: Body, measured: Mask, notes: Notes) -> DigFindings:
+    lengths, comments = _lengths(body, notes), body.text("comment")
+    damage = names_damage(comments)
+    kept = measured | damage | (lengths > 0)
+    comments = comments.filter(kept)
+    return DigFindings(
+        _ids(body, kept), lengths[kept], comments, damage[kept], names_damage(comments, "dent")
+    )
 
 
 def _lengths(body: Body, notes: Notes) -> Floats:
