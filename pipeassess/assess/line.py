@@ -160,9 +160,7 @@ def _on_the_day_of_the_run(inputs: Inputs, methods: Methods, units: UnitSystem, 
     if comparison and ruled_before:
         comparison = with_immediate_as_serious(comparison, ruled_before)
     evidence = evidence.with_checks(comparison.checks if comparison else [])
-    features, record = apply_decisions(
-        features, evidence.vendor_fails, inputs.decisions, comparison, settings
-    )
+    features, record = apply_decisions(features, evidence, inputs.decisions, comparison, settings)
     features = features.flagged(no_growth_data=features.rated & (growth is None))
     growth = with_length_growth(growth, features, settings, notes)
 

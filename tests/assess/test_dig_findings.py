@@ -133,3 +133,12 @@ def test_a_length_counts_where_no_depth_could_be_measured(judge, save):
     assert (
         found.length_mm == 900 and found.status == judge(feature("X", 18, 60, 900)).features.status[0] != "ok"
     )
+
+
+@pytest.mark.parametrize("depth", [40, ""])
+@pytest.mark.parametrize("rows", [wrapped, long_pit])
+def test_an_accept_with_no_flags_leaves_a_dug_leak_open(judge, save, rows, depth):
+    digs = save(f"feature_id,field_depth_pct,comment\nY,20,\nX,{depth},leaking\n", "digs.csv")
+    record = save("feature_id,decision,reason,by,date\nX,accept,plain,QA,2024-06-01\n", "record.csv")
+    result = judge(*rows(), feature("Y", 30, 20, 30), digs=digs, decisions=record, method="modb31g")
+    assert list(result["review"].feature_id) == ["X"]

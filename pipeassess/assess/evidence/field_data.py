@@ -88,7 +88,7 @@ def with_other_findings(
     if longer := int((extra_mm > SLACK_MM).sum()):
         notes.warn(f"{count_of(longer, 'dug feature')} longer than listed: these take the field length.")
         features = refit(features.lengthened(extra_mm), settings)
-    return features.flagged(field_depth=rows[deeper | features.has("comment_names_damage")[rows]])
+    return features.flagged(field_depth=rows[deeper])
 
 
 def apply_profiles(

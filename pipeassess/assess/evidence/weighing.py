@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from pipeassess.assess.criteria.methods import Methods
-from pipeassess.assess.evidence.field_data import apply_profiles
+from pipeassess.assess.evidence.field_data import apply_profiles, rows_with_ids
 from pipeassess.assess.evidence.tool_check import FieldCheck, apply_digs
 from pipeassess.assess.evidence.vendor.check import check_vendor_pressures
 from pipeassess.assess.evidence.vendor.disputes import condemned_rows
@@ -27,6 +27,7 @@ class Evidence:
     profiled: Profiled | None
     checks: list[Check]
     vendor_fails: Ints  # rows, where neither the sizes nor a field measurement answer that
+    dug: Ints  # the rows that a crew has seen
 
     def with_checks(self, more: list[Check]) -> "Evidence":
         return replace(self, checks=self.checks + more)
@@ -50,4 +51,9 @@ def weigh_evidence(
     if inputs.digs or inputs.profiles:
         features = recheck_clusters(features, np.flatnonzero(features.has("field_depth", "profile")))
     measured = features.has("field_depth") | (features.has("profile") & ~features.has("partial_profile"))
-    return features, Evidence(findings, field_check, profiled, [vendor.check], failed[~measured[failed]])
+    dug = (
+        rows_with_ids(features.listing, inputs.digs.findings.feature_ids, "digs")
+        if inputs.digs
+        else np.zeros(0, np.int64)
+    )
+    return features, Evidence(findings, field_check, profiled, [vendor.check], failed[~measured[failed]], dug)

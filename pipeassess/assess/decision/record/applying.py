@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeassess.assess.decision.record.holding import STILL_TO_COME, Matcher, Outcome
+from pipeassess.assess.evidence.weighing import Evidence
 from pipeassess.assess.features.feature import Features
 from pipeassess.assess.features.repairs import mark_repairs
 from pipeassess.assess.growth.comparison.result import Comparison
@@ -16,7 +17,9 @@ from pipeassess.model.responses.decisions import DECISIONS, Entry
 from pipeassess.model.settings.fields import Settings
 
 _SAME_USAGE = 1.05
-_FOUND_BY_DIGGING = bits("damaged_dent", "comment_names_damage", "overlaps_dent")
+_FOUND_BY_DIGGING = bits(
+    "damaged_dent", "comment_names_damage", "overlaps_dent", "crack_like", "repair_not_enough"
+)
 
 
 class Lost(NamedTuple):
@@ -64,17 +67,17 @@ class Record:
 
 def apply_decisions(
     features: Features,
-    disputed: Ints,
+    evidence: Evidence,
     entries: list[Entry],
     comparison: Comparison | None,
     settings: Settings,
 ) -> tuple[Features, Record]:
     accepted, outcomes, closed = no_flags(len(features)), [], set()
     if entries:
-        matcher = Matcher(features, disputed, entries, comparison, settings)
+        matcher = Matcher(features, evidence.vendor_fails, entries, comparison, settings)
         outcomes, closed = [matcher.outcome(entry) for entry in entries], matcher.closed
         outcomes = _without_superseded(outcomes)
-        dug = features.has("field_depth")
+        dug = np.isin(np.arange(len(features)), evidence.dug)
         rows: dict[str, list[int]] = {name: [] for name in DECISIONS}
         for outcome in (one for one in outcomes if one.state == "applied"):
             entry, chosen = outcome.entry, list(outcome.rows)
