@@ -142,3 +142,10 @@ def test_an_accept_with_no_flags_leaves_a_dug_leak_open(judge, save, rows, depth
     record = save("feature_id,decision,reason,by,date\nX,accept,plain,QA,2024-06-01\n", "record.csv")
     result = judge(*rows(), feature("Y", 30, 20, 30), digs=digs, decisions=record, method="modb31g")
     assert list(result["review"].feature_id) == ["X"]
+
+
+@pytest.mark.parametrize(("depth", "length"), [(55, 900), (85, 40)])
+def test_an_accepted_gouge_fails_where_corrosion_of_its_size_does(judge, save, depth, length):
+    record = save("type,decision,reason,by,date\ngouge,accept,ground,QA,2024-06-01\n", "record.csv")
+    gouge = judge(feature("X", 18, depth, length, kind="gouge"), decisions=record).features.status[0]
+    assert gouge == judge(feature("X", 18, depth, length)).features.status[0] in ("immediate", "repair")

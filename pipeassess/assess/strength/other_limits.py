@@ -59,12 +59,12 @@ def _with_damage_as_metal_loss(
     rows = np.flatnonzero(damaged & (features.defects.ratio > 0) & ~features.has("under_repair"))
     if not len(rows):
         return strength
-    boxes = features.defects.take(rows)
-    # A crack has a screen of its own for length.
+    boxes, is_crack = features.defects.take(rows), features.kind[rows] == Kind.CRACK
+    # A crack has a screen of its own for length, and is not sized by the tool's tolerance for metal loss.
     boxes = boxes.but(
         ratio=np.minimum(boxes.ratio, 1),
-        std=0.0,
-        length_mm=np.where(features.kind[rows] == Kind.CRACK, np.nan, boxes.length_mm),
+        std=np.where(is_crack, 0.0, boxes.std),
+        length_mm=np.where(is_crack, np.nan, boxes.length_mm),
     )
     (its_burst, its_safe), deep = methods.lowest(boxes), methods.too_deep(boxes)
     fails = deep | (its_safe < boxes.maop_mpa)
